@@ -1,0 +1,1 @@
+"""One module for each analysis. Each has `steps(model, **options)`, and `table` lists them."""

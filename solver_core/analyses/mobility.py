@@ -1,0 +1,182 @@
+"""Mechanisms and self-stresses, and what the second order says of them."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import faults
+from ..arrays import Floats, Scalars, largest
+from ..errors import Note, counted, note
+from ..linalg.local_modes import local_null_vectors
+from ..linalg.nullspace import NullSpace
+from ..mechanics.freedoms import rigid_motions
+from ..mechanics.linkage import Linkage
+from ..mechanics.second_order import SecondOrder
+from ..mechanics.statics import moving_nodes
+from ..model import Model
+from ..progress import Progress, Steps
+from ..results import Mode, Result, State
+from .findings import driven_mechanism, mechanism_mode, rank_in_doubt
+
+_MOTION = {
+    "none": "It is rigid",
+    "finite": "It has a finite motion",
+    "infinitesimal": "It has no finite motion: its mechanisms are infinitesimal",
+    "undecided": "The second-order test cannot decide whether its motion is finite",
+}
+_PRESTRESS = {
+    True: "Prestress can stiffen every mechanism",
+    False: "No prestress stiffens every mechanism",
+    None: "No prestress that stiffens it was found, but one may exist",
+}
+
+
+def steps(model: Model, modes: int) -> Steps[Result]:
+    """Count from the rank of the compatibility matrix, then find only the modes that are shown."""
+    faults.require_pin_joints(model, "mobility")
+    yield Progress(0.0, "Counting mechanisms")
+    linkage = Linkage(model)
+    space, rigid = linkage.mechanisms(None), _rigid_body_motions(linkage)
+    mechanisms = space.dimension - rigid.shape[1]
+    self_stresses = len(linkage.ends) - (len(linkage.origin) - space.dimension)
+    notes = rank_in_doubt(space) + faults.coincident_nodes(model)
+    if linkage.freedoms.held.any():
+        notes += faults.unsupported(model, linkage.freedoms.held)
+
+    yield Progress(0.3, "Testing the second order")
+    tests = SecondOrder(linkage, space, rigid)
+    between_pins = int((abs(space.matrix) @ np.ones(len(linkage.origin)) == 0).sum())
+    verdict, prestress = None, None
+    if not mechanisms:
+        verdict = "none"
+    elif self_stresses == between_pins:  # Constraints that are independent leave a smooth motion.
+        verdict = "finite"
+    elif (prestress := _obvious_prestress(tests, notes)) is not None or (yield from tests.is_strung_taut()):
+        verdict = "infinitesimal"
+    shown = yield from _mechanism_modes(tests, min(modes, mechanisms), verdict)
+    if verdict is None and (any(mode.motion == "finite" for mode in shown) or (yield from _moves_finitely(tests))):
+        verdict = "finite"
+    stiffens: bool | None = prestress is not None
+    if verdict in (None, "infinitesimal") and not stiffens:
+        stiffens, stress = yield from tests.stiffening_stress()
+        verdict, prestress = ("infinitesimal", stress) if stiffens else (verdict or "undecided", None)
+    if prestress is not None:
+        notes += _compressed_cables(linkage, prestress)
+    shown += yield from _stress_modes(linkage, space, min(modes, self_stresses), self_stresses, prestress)
+
+    carried = _carries_load(linkage, space, notes)
+    summary = {
+        "mechanisms": mechanisms,
+        "rigid_body_motions": rigid.shape[1],
+        "self_stresses": self_stresses,
+        "motion": verdict,
+        "prestress_stiffens": stiffens,
+        "load_carried": carried,
+    }
+    state = State.unloaded(model.nodes, len(model.edges))
+    return Result("mobility", True, summary, (state,), _report(summary, between_pins), tuple(notes), tuple(shown))
+
+
+def _rigid_body_motions(linkage: Linkage) -> Floats:
+    """A pin ties a structure to the ground, so that turning about its pins is a mechanism, as a pendulum's is."""
+    if linkage.freedoms.pinned.any():
+        return np.zeros((len(linkage.origin), 0))
+    model = linkage.model
+    return rigid_motions(linkage.drawn, linkage.freedoms, max(10 * model.resolution / model.size, 1e-9))
+
+
+def _obvious_prestress(tests: SecondOrder, notes: list[Note]) -> Scalars | None:
+    """The model's own prestress if that stiffens every mechanism, or else even tension if that does."""
+    linkage = tests.linkage
+    given = tests.space.project_left(linkage.prestress + linkage.stiffnesses * linkage.stretch(None))
+    if largest(given / linkage.stiffnesses / linkage.lengths) > 1e-12:
+        if tests.stiffens(given):
+            return given
+        notes.append(note("prestress", "The prestress that the members were given does not stiffen every mechanism."))
+    even = tests.even_tension()
+    return even if tests.stiffens(even) else None
+
+
+def _mechanism_modes(tests: SecondOrder, count: int, verdict: str | None) -> Steps[list[Mode]]:
+    linkage, space = tests.linkage, tests.space
+    modes: list[Mode] = []
+    if not count:
+        return []
+    groups = linkage.freedoms.groups
+    for motion in local_null_vectors(
+        space.matrix, groups, space.project, space.shift, count, space.dimension, tests.rigid
+    ):
+        yield Progress(0.4 + 0.4 * len(modes) / count, f"Finding mechanism {len(modes) + 1}")
+        if verdict == "infinitesimal" or (verdict is None and tests.is_blocked(motion)):
+            modes.append(mechanism_mode(linkage, motion, "infinitesimal"))
+            continue
+        forth, back = (yield from tests.swing(motion)), (yield from tests.swing(-motion))
+        finite = verdict == "finite" or tests.is_finite(forth) or tests.is_finite(back)
+        swing = [*reversed(back), linkage.origin, *forth] if finite and (forth or back) else None
+        modes.append(mechanism_mode(linkage, motion, "finite" if finite else "undecided", swing))
+    return modes
+
+
+def _moves_finitely(tests: SecondOrder) -> Steps[bool]:
+    """Try a few mixtures of all mechanisms: from a flat or folded start, no single mode need lie on a branch."""
+    linkage, random = tests.linkage, np.random.default_rng(1)
+    solve = linkage.factoriser.positive(linkage.metric)
+    for smooth in (False, True, False):
+        mixture = random.standard_normal(len(linkage.origin))
+        motion = tests.space.project(solve(mixture) if smooth and solve else mixture)
+        if tests.is_finite((yield from tests.swing(motion - tests.rigid @ (tests.rigid.T @ motion)))):
+            return True
+    return False
+
+
+def _stress_modes(
+    linkage: Linkage, space: NullSpace, count: int, dimension: int, prestress: Scalars | None
+) -> Steps[list[Mode]]:
+    """Local self-stresses, after the one that stiffens the mechanisms if there is one."""
+    if not count:
+        return []
+    stresses = [] if prestress is None else [prestress]
+    known = None if prestress is None else prestress[:, None] / np.linalg.norm(prestress)
+    members, wanted = np.arange(len(linkage.ends)), count - len(stresses)
+    for stress in local_null_vectors(
+        space.matrix.T, members, space.project_left, space.shift, wanted, dimension, known
+    ):
+        yield Progress(0.8 + 0.2 * len(stresses) / count, f"Finding self-stress {len(stresses) + 1}")
+        stresses.append(stress)
+    edges = len(linkage.model.edges)
+    return [Mode("self_stress", axial=stress[:edges] / (largest(stress[:edges]) or 1.0)) for stress in stresses]
+
+
+def _compressed_cables(linkage: Linkage, prestress: Scalars) -> list[Note]:
+    pushed = np.flatnonzero(linkage.one_sided & (prestress < -1e-4 * largest(prestress)))
+    text = f"The stiffening prestress that was found compresses {counted(len(pushed), 'cable')}. Make them bars."
+    return [note("compressed_cables", text, (), pushed)] if len(pushed) else []
+
+
+def _carries_load(linkage: Linkage, space: NullSpace, notes: list[Note]) -> bool | None:
+    """Whether (I - A⁻A) f = 0; None without a load."""
+    load = linkage.freedoms.reduce(linkage.loads.at(linkage.drawn))
+    if not load.any():
+        return None
+    if not space.dimension:
+        return True
+    driving = space.project(load)
+    moving = moving_nodes(linkage, driving, max(largest(load), largest(space.least_left(load - driving))))
+    if moving.any():
+        notes.append(driven_mechanism(linkage, moving))
+    return not moving.any()
+
+
+def _report(summary: dict[str, Any], between_pins: int) -> tuple[str, ...]:
+    self_stresses = counted(summary["self_stresses"], "self-stress", "self-stresses")
+    lines = [f"{counted(summary['mechanisms'], 'mechanism')}, {self_stresses}"]
+    if between_pins:
+        lines.append(f"{counted(between_pins, 'self-stress is', 'self-stresses are')} just a member between supports")
+    if summary["rigid_body_motions"]:
+        lines.append(counted(summary["rigid_body_motions"], "rigid-body motion"))
+    lines.append(_MOTION[summary["motion"]])
+    if summary["mechanisms"]:
+        lines.append(_PRESTRESS[summary["prestress_stiffens"]])
+    if summary["load_carried"] is not None:
+        lines.append("It carries its load without moving" if summary["load_carried"] else "Its load makes it move")
+    return tuple(lines)

@@ -1,0 +1,82 @@
+"""The analyses and their options, as the command line and the add-on read them. Importing this loads no SciPy."""
+
+import importlib
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from ..errors import InputError
+from ..model import Model
+from ..progress import Steps
+from ..results import Result
+from ..schema import suggestion
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting of an analysis. Its default gives its type."""
+
+    name: str
+    label: str
+    help: str
+    default: bool | int | float
+    least: float = 0
+    most: float = math.inf
+    unit: str = ""  # "ratio" or "length"
+
+    def checked(self, value: Any) -> Any:
+        """The value, if it is one that the option takes."""
+        kind: type = type(self.default)
+        if not isinstance(value, Real if kind is float else Integral) or not self.least <= float(value) <= self.most:
+            wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+            limits = "" if kind is bool else f" from {self.least:g} to {self.most:g}"
+            raise InputError(f"The option '{self.name}' must be {wanted}{limits}, not {value!r}.")
+        return kind(value)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`name` is that of the module, the library function and the command."""
+
+    name: str
+    label: str
+    question: str
+    options: tuple[Option, ...] = ()
+
+
+_MODES = Option("modes", "Modes", "How many mechanisms, and how many self-stresses, to show", 6, most=1000)
+_SLACK = Option("slack", "Slack", "How much longer than drawn every member is", 0.0, most=10, unit="ratio")
+
+ANALYSES = {
+    analysis.name: analysis
+    for analysis in (
+        Analysis("settle", "Settle", "What shape does it fall into?", (_SLACK,)),
+        Analysis("mobility", "Mobility", "Can it move, and can it be prestressed?", (_MODES,)),
+        Analysis("linear", "Forces", "What are the forces, even if it is a mechanism?"),
+    )
+}
+
+
+def steps(analysis: str, model: Model, **options: Any) -> Steps[Result]:
+    """An analysis as a generator that yields `Progress` and returns the `Result`. To cancel it, stop asking."""
+    if analysis not in ANALYSES:
+        raise InputError(f"There is no analysis '{analysis}'. {suggestion(analysis, ANALYSES)}")
+    if not isinstance(model, Model):
+        raise InputError(f"An analysis takes a Model, not a {type(model).__name__}. Use read_model or Model.from_dict.")
+    known = {option.name: option for option in ANALYSES[analysis].options}
+    for name in options.keys() - known.keys():
+        raise InputError(f"'{analysis}' has no option '{name}'. {suggestion(name, known)}")
+    values = {name: option.checked(options.get(name, option.default)) for name, option in known.items()}
+    return _never_backward(importlib.import_module(f".{analysis}", __package__).steps(model, **values))
+
+
+def _never_backward(running: Steps[Result]) -> Steps[Result]:
+    done = 0.0
+    while True:
+        try:
+            progress = next(running)
+        except StopIteration as stop:
+            return stop.value
+        done = max(done, progress.fraction)
+        yield progress._replace(fraction=done)

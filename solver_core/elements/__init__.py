@@ -1,0 +1,1 @@
+"""The mechanics of single elements: arrays in, arrays out."""

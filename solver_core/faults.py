@@ -1,0 +1,69 @@
+"""Faults in a model that is well formed, each with its place."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from .arrays import Indices, Mask
+from .errors import InputError, Note, counted, note
+from .model import Model, summed
+
+
+def parts_of(model: Model) -> Indices:
+    """A label for each node, the same for nodes that members, panels or constraints join."""
+    chains = [model.faces[index] for index in model.panels] + [constraint.nodes for constraint in model.constraints]
+    pairs = np.vstack([model.edges, *(np.column_stack([chain[:-1], chain[1:]]) for chain in chains)])
+    return components(pairs, len(model.nodes))
+
+
+def components(pairs: Indices, count: int) -> Indices:
+    """A label for each of `count` items, the same for those that pairs join."""
+    graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
+    return connected_components(graph, directed=False)[1]
+
+
+def coincident_nodes(model: Model) -> list[Note]:
+    """A note on nodes that lie on others. They may be meant to, so they are never welded unasked."""
+    _, place, counts = np.unique(model.nodes, axis=0, return_inverse=True, return_counts=True)
+    distinct = np.zeros((len(counts), 3))
+    distinct[place.ravel()] = model.nodes
+    distances = cKDTree(distinct).query(distinct, k=2)[0][:, 1]
+    nodes = np.flatnonzero(((counts > 1) | (distances <= weld_distance(model)))[place.ravel()])
+    text = f"{counted(len(nodes), 'node')} lie on other nodes without being joined. If they should be one, weld them."
+    return [note("coincident", text, nodes)] if len(nodes) else []
+
+
+def weld_distance(model: Model) -> float:
+    """Nodes closer than this count as lying on each other."""
+    return max(8 * model.resolution, 1e-4 * float(np.median(model.lengths)))
+
+
+def unsupported(model: Model, held: Mask) -> list[Note]:
+    """A note on the nodes that no support holds, directly or through members."""
+    held, parts = held[: len(model.nodes)], parts_of(model)
+    if not held.any():
+        return [note("no_supports", "Nothing holds this structure. Pin some of its nodes.", range(len(held)))]
+    nodes = np.flatnonzero(np.bincount(parts, held)[parts] == 0)
+    text = (
+        f"{counted(len(nodes), 'node is', 'nodes are')} connected to no support. "
+        "Pin them, join them to the structure, or delete them."
+    )
+    return [note("loose", text, nodes)] if len(nodes) else []
+
+
+def refuse(notes: list[Note]) -> None:
+    """Raise the first of some notes as an error."""
+    if notes:
+        raise InputError(notes[0].text, notes[0].code, notes[0].nodes, notes[0].edges)
+
+
+def require_pin_joints(model: Model, analysis: str) -> None:
+    """Refuse beams and moments, which a pin-jointed analysis would otherwise misread."""
+    beams = np.flatnonzero(model.is_kind("beam"))
+    if len(beams):
+        text = f"'{analysis}' takes bars and cables, and {counted(len(beams), 'edge is a beam', 'edges are beams')}."
+        raise InputError(f"{text} Make them bars.", "beams", edges=beams)
+    turned = np.flatnonzero(summed(model.loads, "moment", model.nodes.shape).any(axis=1))
+    if len(turned):
+        raise InputError("A pin joint cannot take a moment. Replace it with a pair of forces.", "moment", turned)

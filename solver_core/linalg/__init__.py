@@ -1,0 +1,1 @@
+"""The one place that factorises, counts rank and finds modes."""

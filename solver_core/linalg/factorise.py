@@ -1,0 +1,124 @@
+"""Factorisations of sparse symmetric matrices that share one ordering."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from ..arrays import Floats, Indices, Sparse
+
+Solve = Callable[[Floats], Floats]
+
+_BAND_SPEEDUP = 20  # LAPACK's banded Cholesky does about this many operations in the time that SuperLU does one.
+_LARGEST_BAND = 3e7  # entries, 240 MB
+
+
+class Factoriser:
+    """Orders the unknowns once, and then factorises any symmetric matrix on them.
+
+    The order is found on the graph of the groups (nodes) that the unknowns belong to. An order found on a matrix
+    itself goes badly wrong where a flat or axis-aligned geometry leaves zeros in the nodes' blocks.
+    """
+
+    def __init__(self, coupling: Sparse, groups: Indices) -> None:
+        """`coupling` has a row for each element, with entries at the unknowns that it joins."""
+        self.size = len(groups)
+        _, self._groups = np.unique(groups, return_inverse=True)
+        count = int(self._groups.max(initial=0)) + 1
+        gather = sparse.csr_matrix((np.ones(self.size), (np.arange(self.size), self._groups)), (self.size, count))
+        touches = abs(coupling) @ gather
+        self._graph = ((touches.T @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
+
+    def positive(self, matrix: Sparse) -> Solve | None:
+        """A solver for the matrix, or None if it is not positive definite."""
+        if not self.size:
+            return np.copy
+        if self._band_ranks is not None:
+            return _banded_cholesky(matrix, self._band_ranks)
+        factors = self._factors(matrix)
+        if factors is None or not (factors.U.diagonal() > 0).all():
+            return None
+        return _permuted(factors.solve, self._sparse_ranks)
+
+    def indefinite(self, matrix: Sparse) -> Solve | None:
+        """A solver for a matrix with eigenvalues of either sign, or None if it is singular."""
+        if not self.size:
+            return np.copy
+        try:
+            return _permuted(_superlu(self._ordered(matrix), "NATURAL", 0.01).solve, self._sparse_ranks)
+        except RuntimeError:
+            return None
+
+    def negative_count(self, matrix: Sparse) -> int:
+        """The number of negative eigenvalues, which by Sylvester's law of inertia is that of negative pivots."""
+        if not self.size:
+            return 0
+        for nudge in (0.0, 1e-15, 1e-13):  # A pivot that is exactly zero has no sign.
+            factors = self._factors(matrix - nudge * abs(matrix).max() * sparse.identity(self.size))
+            if factors is not None:
+                return int((factors.U.diagonal() < 0).sum())
+        raise ArithmeticError("The matrix cannot be factorised.")
+
+    def _ordered(self, matrix: Sparse) -> Sparse:
+        entries, ranks = matrix.tocoo(), self._sparse_ranks
+        return sparse.csc_matrix((entries.data, (ranks[entries.row], ranks[entries.col])), matrix.shape)
+
+    def _factors(self, matrix: Sparse) -> Any:
+        """L and U with every pivot on the diagonal, or None."""
+        try:
+            factors = _superlu(self._ordered(matrix), "NATURAL")
+        except RuntimeError:
+            return None
+        return factors if np.array_equal(factors.perm_r, factors.perm_c) else None
+
+    def _ranks(self, group_ranks: Indices) -> Indices:
+        return np.argsort(np.argsort(group_ranks[self._groups], kind="stable"))
+
+    @cached_property
+    def _minimum_degree(self) -> tuple[Indices, float]:
+        """The groups' ranks, and the operations that a factorisation in that order takes."""
+        dominant = sparse.diags(np.diff(self._graph.indptr) + 1.0) - self._graph
+        factors = _superlu(dominant.tocsc(), "MMD_AT_PLUS_A")
+        heights = np.diff(factors.L.indptr).astype(float)
+        return np.array(factors.perm_c), float(heights @ heights) * (self.size / len(heights)) ** 3
+
+    @cached_property
+    def _sparse_ranks(self) -> Indices:
+        return self._ranks(self._minimum_degree[0])
+
+    @cached_property
+    def _band_ranks(self) -> Indices | None:
+        """Each unknown's place in a narrow band, or None where the sparse factorisation is the better one."""
+        ranks = np.argsort(reverse_cuthill_mckee(self._graph, symmetric_mode=True))
+        rows, columns = self._graph.nonzero()
+        width = float(np.abs(ranks[rows] - ranks[columns]).max() + 1) * self.size / len(ranks)
+        if self.size * width > _LARGEST_BAND or self.size * width**2 > _BAND_SPEEDUP * self._minimum_degree[1]:
+            return None
+        return self._ranks(ranks)
+
+
+def _superlu(matrix: Sparse, ordering: str, pivot_threshold: float = 0.0) -> Any:
+    options = {"SymmetricMode": True, "Equil": False}
+    return splu(matrix, permc_spec=ordering, diag_pivot_thresh=pivot_threshold, options=options)
+
+
+def _banded_cholesky(matrix: Sparse, ranks: Indices) -> Solve | None:
+    entries = matrix.tocoo()
+    columns = ranks[entries.col]
+    offsets = ranks[entries.row] - columns
+    lower, width = offsets >= 0, int(offsets.max(initial=0)) + 1
+    band = np.bincount((columns * width + offsets)[lower], entries.data[lower], len(ranks) * width)
+    factor, failed = lapack.dpbtrf(band.reshape(-1, width).T, lower=True, overwrite_ab=True)
+    if failed or not np.isfinite(factor[0]).all():
+        return None
+    return _permuted(lambda right: lapack.dpbtrs(factor, right, lower=True)[0], ranks)
+
+
+def _permuted(solve: Solve, ranks: Indices) -> Solve:
+    order = np.argsort(ranks)
+    return lambda right: solve(right[order])[ranks]

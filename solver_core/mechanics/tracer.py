@@ -1,0 +1,252 @@
+"""Zero-strain motion under load, for any coordinates and constraints.
+
+The motion Δu = (I - A⁻A) Δ* f of the theory is the limit of a damped step of a structure of very stiff springs.
+Taking that step as it stands keeps every matrix sparse and positive definite, makes redundant constraints harmless,
+and turns into Newton's method as the damping fades. After each step the shape is brought back onto the constraints.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Scalars, Sparse, largest
+from ..linalg.factorise import Solve
+from .penalty import Springs
+from .system import LONGEST_STRIDE, STRAIN_LIMIT, System, restore, strains
+
+WORKING_STRAIN = 2e-7  # The springs are kept so stiff that the load strains none by much more.
+_LEAST_DAMPING = 1e-7
+_LEAST_ROUNDING = 1e-13  # of the largest load
+_AT_REST = 1e-7  # unbalanced force over the largest force
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """A solution of the linearised problem."""
+
+    solve: Solve
+    tangents: Scalars
+    motion: Scalars
+    stretch: Scalars  # before the motion
+    lengthening: Scalars  # by the motion
+    gain: float  # the energy that the motion sets free, to first order
+    load_tensions: Scalars  # the tensions that the load alone causes
+
+
+class Tracer:
+    """Follows a system downhill from a start. `outcome` ends as "stable", "stuck" or "moving"."""
+
+    def __init__(self, system: System, start: Scalars, force: float) -> None:
+        """`force` is the size of a typical load."""
+        self.system, self.coordinates, self.force = system, start, force
+        self.springs = Springs(system.lengths, system.one_sided, force / WORKING_STRAIN, 1e-2 * force)
+        self.tensions = np.where(system.one_sided, force, 0.0)
+        self.outcome = "moving"
+        self.unbalanced = 1.0
+        self._damping, self._radius = 1.0, LONGEST_STRIDE
+        self._strain, self._allowed_strain = WORKING_STRAIN, 0.95 * STRAIN_LIMIT
+        self._work, self._creeping = force * float(system.lengths.mean()), 0
+        self._random = np.random.default_rng(0)
+
+    @property
+    def _rigid(self) -> bool:
+        return self._strain <= WORKING_STRAIN
+
+    @property
+    def _longest(self) -> float:
+        return LONGEST_STRIDE if self._rigid else 0.5
+
+    @property
+    def _has_round_cables(self) -> bool:
+        least = _LEAST_ROUNDING if self._rigid else self._strain
+        return bool(self.system.one_sided.any()) and self.springs.rounding > least * self.force
+
+    def trace(self, attempts: int, strain: float = WORKING_STRAIN) -> Iterator[bool]:
+        """Yield after each attempt at a step whether the shape moved.
+
+        With a larger working `strain` the springs are soft, the constraints may be broken, and the trace ends
+        near equilibrium: that is a way to reach the constraints from a start that is off them.
+        """
+        self.outcome, self._strain, self._creeping = "moving", strain, 0
+        self._radius = self._longest
+        for _ in range(attempts):
+            step = self._linearised()
+            if step is None:
+                self._damping *= 4
+                yield False
+                continue
+            wanted = max(largest(step.load_tensions), self.force) / strain
+            if not 0.25 < wanted / self.springs.rigidity < 2:
+                self.springs = replace(self.springs, rigidity=wanted if wanted > self.springs.rigidity else 2 * wanted)
+                if wanted >= self.springs.rigidity:
+                    yield False
+                    continue
+            if self._is_near_rest(step):
+                if self._has_round_cables:
+                    self.springs = replace(self.springs, rounding=self.springs.rounding / 10)
+                    continue
+                if not self._rigid or not self._leave_unstable():
+                    self.outcome = "stable"
+                    return
+                yield True
+                continue
+            yield self._advance(step)
+            if self._radius < 1e-12 or self._damping > 1e12:
+                self.outcome = "stuck"
+                return
+
+    def preload(self) -> None:
+        """Let the springs carry their present tensions unstretched, so that tracing on takes out the working strain."""
+        self.springs = replace(self.springs, preload=self.tensions)
+
+    def stretching(self) -> Scalars:
+        """For each constraint, its share of the load's work that is done against tension turning, not stretching.
+
+        The shares vanish at a true zero-strain equilibrium. They add up to about 1/3 where the load hangs on
+        something drawn taut, which has found its sag only because the springs are not quite rigid.
+        """
+        system, here = self.system, self.coordinates
+        matrix, tangents = self._tangent(1e-3)
+        solve = system.factoriser.positive(matrix)
+        if solve is None:
+            return np.zeros_like(tangents)
+        motion = solve(system.load(here))
+        stride = system.stride(motion)
+        if stride < 1e-5:
+            return np.zeros_like(tangents)
+        probe = motion * (1e-3 / stride)
+        bend = system.stretch(here + probe) + system.stretch(here - probe) - 2 * system.stretch(here)
+        return self.tensions * bend * (stride / 1e-3) ** 2 / float(system.load(here) @ motion)
+
+    def _tangent(self, damping: float) -> tuple[Sparse, Scalars]:
+        """The damped tangent stiffness here, and the springs' part in it."""
+        system, here = self.system, self.coordinates
+        tangents = self.springs.tangents(system.stretch(here), self.tensions)
+        matrix = system.stiffness(here, tangents, self.tensions + damping * np.abs(self.tensions))
+        following = system.load_stiffness(here)
+        matrix = matrix + self._viscosity(damping) * system.metric
+        return matrix if following is None else matrix - following, tangents
+
+    def _viscosity(self, damping: float) -> float:
+        """Never so small that it is lost in the rounding of the springs' stiffness."""
+        return damping * self.force + 1e-14 * self.springs.rigidity
+
+    def _linearised(self) -> _Step | None:
+        """The damped Newton step, or None if the damping is too small to make it lead downhill."""
+        system, here = self.system, self.coordinates
+        matrix, tangents = self._tangent(self._damping)
+        solve = system.factoriser.positive(matrix)
+        if solve is None:
+            return None
+        stretch, jacobian, load = system.stretch(here), system.jacobian(here), system.load(here)
+        residual = load - jacobian.T @ self.springs.tensions(stretch)
+        motion, by_load = solve(np.column_stack([residual, load])).T
+        lengthening = jacobian @ motion
+        left = residual - jacobian.T @ (tangents * lengthening)
+        self.unbalanced = largest(left) / max(largest(self.tensions), self.force)
+        gain = float(residual @ motion)
+        return _Step(solve, tangents, motion, stretch, lengthening, gain, tangents * (jacobian @ by_load))
+
+    def _is_near_rest(self, step: _Step) -> bool:
+        stride = self.system.stride(step.motion)
+        if self._has_round_cables:
+            barrier = self.springs.rounding * self.system.lengths[self.system.one_sided].sum()
+            if step.gain < 0.3 * barrier and self._damping < 0.3:
+                return True
+        straining = largest(step.tangents * step.lengthening) / self.springs.rigidity / self._strain
+        if not self._rigid:
+            return stride < 0.03 and self._damping <= 1 and straining < 0.3
+        # At a singular shape the springs' give opens valleys that rigid members would not have. Creeping down one
+        # gains less than the springs themselves store, and is not motion.
+        futile = self._damping <= _LEAST_DAMPING and step.gain < 1e-2 * WORKING_STRAIN * self._work
+        self._creeping = self._creeping + 1 if futile else 0
+        if (straining < 1e-3 and self.unbalanced < _AT_REST and stride < 1e-3) or self._creeping > 8:
+            self.coordinates = self.coordinates + (step.motion if stride < 1e-6 else 0)
+            self.tensions = self._expected(step, 1.0)
+            return True
+        return False
+
+    def _expected(self, step: _Step, share: float) -> Scalars:
+        """The tensions after a share of the step. A cable's stays positive."""
+        full = self.springs.tensions(step.stretch) + step.tangents * step.lengthening
+        cables = np.maximum(self.tensions + share * (full - self.tensions), 0.05 * self.tensions)
+        return np.where(self.system.one_sided, cables, full)
+
+    def _advance(self, step: _Step) -> bool:
+        """Take as much of the step as the stride and the cables' slack allow, and adapt the damping."""
+        system, stride = self.system, self.system.stride(step.motion)
+        share = min(1.0, 0.9 * self._radius / max(stride, 1e-300))
+        clipped = share < 1
+        room = 0.95 * self.springs.slacks(step.stretch) + 2 * largest(self.tensions) / self.springs.stiffnesses
+        closing = system.one_sided & (step.lengthening > room)
+        share = min(share, float((room[closing] / step.lengthening[closing]).min(initial=1.0)))
+        expected = self._expected(step, share)
+        target = step.stretch + share * step.lengthening
+        gain = share * (1 - share / 2) * step.gain
+        there = self._restored(share * step.motion, target, step.solve, step.tangents, gain)
+        if not self._is_downhill(there, 0.05 * gain):
+            self._radius = share * stride / 3
+            self._damping *= 2
+            if self._rigid and self._radius < 1e-3:  # Rounding may leave an overconstrained mechanism no other way.
+                self._allowed_strain = max(self._allowed_strain, 1.5 * largest(strains(system, self.coordinates)))
+            self.tensions = (self.tensions + expected) / 2
+            return False
+        self.coordinates, self.tensions = there, expected
+        self._radius = min(2 * self._radius, self._longest)
+        if not clipped:
+            self._damping = max(self._damping / 4, _LEAST_DAMPING)
+        elif share < 0.5:
+            self._damping *= 1.5
+        return True
+
+    def _is_downhill(self, there: Scalars, needed: float) -> bool:
+        system, here = self.system, self.coordinates
+        motion = there - here
+        if system.stride(motion) > self._longest:
+            return False
+        allowed = np.minimum(np.maximum(system.uncertainty, 0.95 * STRAIN_LIMIT), self._allowed_strain)
+        if self._rigid and (strains(system, there) > np.maximum(allowed, strains(system, here))).any():
+            return False
+        # Simpson's rule is exact for pressure, and needs no potential, which a load that follows the shape may lack.
+        work = (system.load(here) + 4 * system.load(here + motion / 2) + system.load(there)) @ motion / 6
+        gain = work - self.springs.energy_change(system.stretch(here), system.stretch(there))
+        return bool(gain > needed - 1e-15 * (np.abs(self.tensions) + self.force) @ system.lengths)
+
+    def _restored(self, motion: Scalars, target: Scalars, solve: Solve, tangents: Scalars, gain: float) -> Scalars:
+        """The shape after a motion, brought so near the target stretches that the rest costs little of the gain."""
+        system, resistance = self.system, np.abs(self.tensions) * (1 + self._damping)
+
+        def matrix_at(there: Scalars) -> Sparse:
+            return system.stiffness(there, tangents, resistance) + self._viscosity(self._damping) * system.metric
+
+        def is_close(excess: Scalars) -> bool:
+            worst = largest(tangents * excess) / self.springs.rigidity
+            return worst < 1e-14 or (excess @ (tangents * excess) < 0.1 * gain and worst < self._strain / 2)
+
+        nearby = solve, system.jacobian(self.coordinates)
+        return restore(system, self.coordinates + motion, target, tangents, matrix_at, is_close, nearby)
+
+    def _leave_unstable(self) -> bool:
+        """At an equilibrium, step along a direction of negative stiffness if there is one that leads downhill."""
+        system, damping = self.system, 10 * _LEAST_DAMPING
+        matrix, tangents = self._tangent(damping)
+        if system.factoriser.positive(matrix) is not None:
+            return False
+        solve = None
+        while solve is None:
+            damping *= 3
+            damped = self._tangent(damping)[0]
+            solve = system.factoriser.positive(damped)
+        direction, weights = self._random.standard_normal(len(self.coordinates)), damped - matrix
+        for _ in range(30):
+            direction = solve(weights @ direction)
+            direction /= system.stride(direction)
+        stretch, curvature = system.stretch(self.coordinates), abs(float(direction @ (matrix @ direction)))
+        for size in 0.5 * LONGEST_STRIDE * (-0.5) ** np.arange(12):
+            gain = curvature * size**2 / 2
+            there = self._restored(size * direction, stretch, solve, tangents, gain)
+            if self._is_downhill(there, 0.05 * gain):
+                self.coordinates, self._damping, self._radius = there, damping, LONGEST_STRIDE
+                return True
+        return False
