@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from .arrays import Indices, Mask
+from .arrays import Indices, Mask, Scalars, Vectors
 from .errors import InputError, Note, counted, note
 from .model import Model, summed
 
@@ -25,18 +25,23 @@ def components(pairs: Indices, count: int) -> Indices:
 
 def coincident_nodes(model: Model) -> list[Note]:
     """A note on nodes that lie on others. They may be meant to, so they are never welded unasked."""
-    _, place, counts = np.unique(model.nodes, axis=0, return_inverse=True, return_counts=True)
-    distinct = np.zeros((len(counts), 3))
-    distinct[place.ravel()] = model.nodes
-    distances = cKDTree(distinct).query(distinct, k=2)[0][:, 1]
-    nodes = np.flatnonzero(((counts > 1) | (distances <= weld_distance(model)))[place.ravel()])
+    first = first_of_cluster(model.nodes, weld_distance(model.resolution, model.lengths))
+    nodes = np.flatnonzero(np.bincount(first)[first] > 1)
     text = f"{counted(len(nodes), 'node')} lie on other nodes without being joined. If they should be one, weld them."
     return [note("coincident", text, nodes)] if len(nodes) else []
 
 
-def weld_distance(model: Model) -> float:
+def weld_distance(resolution: float, lengths: Scalars) -> float:
     """Nodes closer than this count as lying on each other."""
-    return max(8 * model.resolution, 1e-4 * float(np.median(model.lengths)))
+    return max(8 * resolution, 1e-4 * float(np.median(lengths)) if len(lengths) else 0.0)
+
+
+def first_of_cluster(points: Vectors, distance: float) -> Indices:
+    """For each point, the first of those that lie within the distance of it, or of one another."""
+    distinct, place = np.unique(points, axis=0, return_inverse=True)
+    pairs = cKDTree(distinct).query_pairs(distance, output_type="ndarray")
+    cluster = components(pairs, len(distinct))[place.ravel()]
+    return np.unique(cluster, return_index=True)[1][cluster]
 
 
 def unsupported(model: Model, held: Mask) -> list[Note]:

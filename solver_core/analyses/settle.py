@@ -140,7 +140,7 @@ def _taut(linkage: Linkage, tracer: Tracer) -> list[Note]:
     shares = tracer.stretching()
     if shares.sum() < _TAUT:
         return []
-    edges = np.flatnonzero(shares[: len(linkage.model.edges)] > 1e-3 * largest(shares))
+    edges = np.flatnonzero(shares[: len(linkage.model.edges)] > 1e-7 * largest(shares))
     text = (
         "It is drawn taut between its supports, so it has no finite motion, and rigid members would need endless "
         "force to carry the load. Give it slack (members longer than drawn; try 5%), or let a support slide."

@@ -222,7 +222,7 @@ class Tracer:
 
         def is_close(excess: Scalars) -> bool:
             worst = largest(tangents * excess) / self.springs.rigidity
-            return worst < 1e-14 or (excess @ (tangents * excess) < 0.1 * gain and worst < self._strain / 2)
+            return worst < 1e-14 or (float(excess @ (tangents * excess)) < 0.1 * gain and worst < self._strain / 2)
 
         nearby = solve, system.jacobian(self.coordinates)
         return restore(system, self.coordinates + motion, target, tangents, matrix_at, is_close, nearby)

@@ -1,0 +1,1 @@
+"""Every button. An operator reads, calls the core and writes."""

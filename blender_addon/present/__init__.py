@@ -1,0 +1,1 @@
+"""Geometry, materials, camera and light that render without the add-on."""

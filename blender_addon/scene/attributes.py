@@ -1,0 +1,108 @@
+"""Typed bulk access to a mesh's attributes, and the list of those that hold the model.
+
+Blender interpolates attributes when it subdivides. So a vertex counts as marked only where its mark is 1: one that
+is put between two pins is pinned, and one beside a single pin or load is not.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver_core.arrays import Floats, Indices, Mask, Vectors
+
+_LAYOUTS: dict[str, tuple[str, type, tuple[int, ...]]] = {
+    "FLOAT": ("value", np.float32, ()),
+    "INT": ("value", np.int32, ()),
+    "BOOLEAN": ("value", np.bool_, ()),
+    "FLOAT_VECTOR": ("vector", np.float32, (3,)),
+}
+
+
+class Attribute(NamedTuple):
+    """An attribute that reads as zeros where a mesh lacks it."""
+
+    name: str
+    domain: str
+    kind: str
+
+    def read(self, mesh: Any) -> Floats:
+        """The values, with floats widened to 64 bits."""
+        field, dtype, shape = _LAYOUTS[self.kind]
+        values: Floats = np.zeros((len(elements(mesh, self.domain)), *shape), dtype)
+        if self.exists(mesh):
+            mesh.attributes[self.name].data.foreach_get(field, values.ravel())
+        return values.astype(float) if dtype is np.float32 else values
+
+    def marked(self, mesh: Any) -> Mask:
+        """Where a mark is set."""
+        return self.read(mesh) > 0.999
+
+    def write(self, mesh: Any, values: Any, where: Any = slice(None)) -> None:
+        """Set all values, or those that `where` picks."""
+        field, dtype, _ = _LAYOUTS[self.kind]
+        merged = self.read(mesh)
+        merged[where] = values
+        if not self.exists(mesh):
+            self.remove(mesh)
+            mesh.attributes.new(self.name, self.kind, self.domain)
+        if merged.size:
+            mesh.attributes[self.name].data.foreach_set(field, merged.astype(dtype).ravel())
+
+    def exists(self, mesh: Any) -> bool:
+        found = mesh.attributes.get(self.name)
+        return found is not None and (found.domain, found.data_type) == (self.domain, self.kind)
+
+    def remove(self, mesh: Any) -> None:
+        if self.name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[self.name])
+
+
+class MarkedVectors(NamedTuple):
+    """A vector on some of the vertices."""
+
+    name: str
+
+    @property
+    def vectors(self) -> Attribute:
+        return Attribute(self.name, "POINT", "FLOAT_VECTOR")
+
+    @property
+    def marks(self) -> Attribute:
+        return Attribute(f"{self.name}_on", "POINT", "FLOAT")
+
+    def read(self, mesh: Any) -> tuple[Indices, Vectors]:
+        """The vertices that have a vector, and their vectors."""
+        nodes = np.flatnonzero(self.marks.marked(mesh))
+        return nodes, self.vectors.read(mesh)[nodes]
+
+    def write(self, mesh: Any, vectors: Any, where: Any) -> None:
+        """Set vectors. A zero vector takes the mark away."""
+        self.vectors.write(mesh, vectors, where)
+        self.marks.write(mesh, self.vectors.read(mesh)[where].any(axis=1), where)
+
+    def remove(self, mesh: Any) -> None:
+        self.vectors.remove(mesh)
+        self.marks.remove(mesh)
+
+
+FIXED = Attribute("pantaform_fixed", "POINT", "FLOAT_VECTOR")  # a mark for each world axis
+FORCE = MarkedVectors("pantaform_force")  # N, in world axes
+MEMBER = Attribute("pantaform_member", "EDGE", "INT")  # a member type's uid
+EXTRA_LENGTH = Attribute("pantaform_extra_length", "EDGE", "FLOAT")  # rest length / drawn length - 1
+PRESTRESS = Attribute("pantaform_prestress", "EDGE", "FLOAT")  # N
+PANEL = Attribute("pantaform_panel", "FACE", "BOOLEAN")
+FACE_LOADS = {key: Attribute(f"pantaform_{key}", "FACE", "FLOAT") for key in ("surface", "plan", "pressure")}  # N/m²
+AXIAL = Attribute("pantaform_axial", "EDGE", "FLOAT")  # N, of the result that is shown
+REACTION = Attribute("pantaform_reaction", "POINT", "FLOAT_VECTOR")  # N, of the result that is shown
+
+
+def elements(mesh: Any, domain: str) -> Any:
+    """The vertices, edges or faces."""
+    return {"POINT": mesh.vertices, "EDGE": mesh.edges, "FACE": mesh.polygons}[domain]
+
+
+def gather(collection: Any, field: str, dtype: type, width: int = 0) -> Floats:
+    """One field of every item of a collection."""
+    values: Floats = np.zeros((len(collection), width) if width else len(collection), dtype)
+    collection.foreach_get(field, values.ravel())
+    return values

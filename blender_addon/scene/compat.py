@@ -1,0 +1,29 @@
+"""The differences between Blender 4.2 and 5.x."""
+
+from typing import Any
+
+import bpy
+
+
+def new_key_action(name: str) -> tuple[Any, Any]:
+    """An action for shape keys, and the collection that takes its F-curves. Slots came in 4.4."""
+    action: Any = bpy.data.actions.new(name)
+    if bpy.app.version < (4, 4):
+        action.id_root = "KEY"
+        return action, action.fcurves
+    strip = action.layers.new("Layer").strips.new(type="KEYFRAME")
+    return action, strip.channelbag(action.slots.new("KEY", name), ensure=True).fcurves
+
+
+def add_strip(track: Any, action: Any) -> None:
+    """Play an action on an NLA track, at its own frames."""
+    strip = track.strips.new(action.name, int(action.frame_range[0]), action)
+    if bpy.app.version >= (4, 4):
+        strip.action_slot = action.slots[0]
+
+
+def node_tree_of(owner: Any) -> Any:
+    """A material's or a world's nodes, which before 5.0 have to be switched on."""
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree

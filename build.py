@@ -1,0 +1,43 @@
+"""Sets up, tests and packages Pantaform, with nothing but Python's standard library to start from."""
+
+import argparse
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("build.py needs Python 3.11, the version inside Blender 4.5. Install it, and run: python3.11 build.py")
+
+from scripts import environments, package
+from scripts.environments import BLENDERS, DEFAULT_BLENDER, run
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("demo", help="solve an example in Blender, and leave a .blend and a still in demo/")
+    test = commands.add_parser("test", help="run the tests; further arguments go to pytest")
+    test.add_argument("--blender", choices=BLENDERS, default=DEFAULT_BLENDER)
+    commands.add_parser("lint", help="run ruff and mypy")
+    packaging = commands.add_parser("package", help="build the extension into dist/")
+    packaging.add_argument("--platform", choices=package.PLATFORMS, action="append", help="default: all")
+    commands.add_parser("bench", help="run the benchmarks; further arguments pick some by name")
+    parsed, rest = parser.parse_known_args()
+    if rest and parsed.command not in ("test", "bench"):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+
+    if parsed.command == "demo":
+        return run(environments.with_blender(DEFAULT_BLENDER), "-m", "scripts.demo")
+    if parsed.command == "test":
+        return run(environments.with_blender(parsed.blender), "-m", "pytest", *rest)
+    if parsed.command == "bench":
+        return run(environments.prepare("bench", "3.11"), "-m", "tests.benchmarks", *rest)
+    if parsed.command == "lint":
+        python = environments.prepare("lint", "3.11")
+        return max(run(python, "-m", *tool) for tool in (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]))
+    python = environments.with_blender(DEFAULT_BLENDER)
+    for platform in parsed.platform or package.PLATFORMS:
+        print(package.build(platform, python, environments.ROOT / "dist"))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
