@@ -1,21 +1,27 @@
 """Pantaform's mechanics. The names exported here are the public interface; the modules behind them are not."""
 
 from .analyses.table import steps
-from .api import linear, mobility, settle
+from .api import buckle, deform, fit, formfind, linear, mobility, settle
 from .errors import InputError, Note
 from .io.files import read_model, read_result, write_model, write_result
 from .model import Model
 from .progress import Progress
-from .results import Mode, Result, State
+from .results import Mode, Plot, Result, State, Table
 
 __all__ = [
     "InputError",
     "Mode",
     "Model",
     "Note",
+    "Plot",
     "Progress",
     "Result",
     "State",
+    "Table",
+    "buckle",
+    "deform",
+    "fit",
+    "formfind",
     "linear",
     "mobility",
     "read_model",

@@ -1,6 +1,6 @@
 """One function for each analysis. Each raises `InputError` for a model or an option that it cannot use."""
 
-from .analyses.table import steps
+from .analyses.table import steps as start
 from .model import Model
 from .progress import finish
 from .results import Result
@@ -8,14 +8,37 @@ from .results import Result
 
 def mobility(model: Model, *, modes: int = 6) -> Result:
     """Count mechanisms and self-stresses, show up to `modes` of each, and say whether the motion is finite."""
-    return finish(steps("mobility", model, modes=modes))
+    return finish(start("mobility", model, modes=modes))
 
 
 def linear(model: Model) -> Result:
     """Find forces, reactions and small displacements, or the nodes that move if the load drives a mechanism."""
-    return finish(steps("linear", model))
+    return finish(start("linear", model))
 
 
 def settle(model: Model, *, slack: float = 0.0) -> Result:
     """Let the structure fall without strain until it is stable. A `slack` of 0.05 makes every member 5% longer."""
-    return finish(steps("settle", model, slack=slack))
+    return finish(start("settle", model, slack=slack))
+
+
+def formfind(model: Model, *, invert: bool = False, rise: float = 0.0) -> Result:
+    """Find a net's form from its force densities. The result's `model` is that form, with the lengths that give it."""
+    return finish(start("formfind", model, invert=invert, rise=rise))
+
+
+def deform(model: Model, *, steps: int = 0, path: bool = False, imperfection: int = 0, amplitude: float = 0.0) -> Result:
+    """Find the true deformation under load, or with `path`, follow it through limit points.
+
+    `imperfection` is the number of a buckling mode, from 1, and `amplitude` its size, by default span/500.
+    """
+    return finish(start("deform", model, steps=steps, path=path, imperfection=imperfection, amplitude=amplitude))
+
+
+def fit(model: Model) -> Result:
+    """Find cable lengths and anchor positions that meet the model's targets. The result's `model` has them."""
+    return finish(start("fit", model))
+
+
+def buckle(model: Model, *, modes: int = 6, axial_only: bool = False, compare_rigid: bool = False) -> Result:
+    """Find the lowest positive buckling factors of the load, and their modes."""
+    return finish(start("buckle", model, modes=modes, axial_only=axial_only, compare_rigid=compare_rigid))

@@ -7,12 +7,13 @@ from scipy.spatial import cKDTree
 
 from .arrays import Indices, Mask, Scalars, Vectors
 from .errors import InputError, Note, counted, note
-from .model import Model, summed
+from .model import Model
 
 
 def parts_of(model: Model) -> Indices:
     """A label for each node, the same for nodes that members, panels or constraints join."""
     chains = [model.faces[index] for index in model.panels] + [constraint.nodes for constraint in model.constraints]
+    chains += nodes_of_bodies(model)
     pairs = np.vstack([model.edges, *(np.column_stack([chain[:-1], chain[1:]]) for chain in chains)])
     return components(pairs, len(model.nodes))
 
@@ -54,7 +55,7 @@ def unsupported(model: Model, held: Mask) -> list[Note]:
         f"{counted(len(nodes), 'node is', 'nodes are')} connected to no support. "
         "Pin them, join them to the structure, or delete them."
     )
-    return [note("loose", text, nodes)] if len(nodes) else []
+    return [note("loose", text, nodes, np.flatnonzero(np.isin(model.edges[:, 0], nodes)))] if len(nodes) else []
 
 
 def refuse(notes: list[Note]) -> None:
@@ -64,11 +65,16 @@ def refuse(notes: list[Note]) -> None:
 
 
 def require_pin_joints(model: Model, analysis: str) -> None:
-    """Refuse beams and moments, which a pin-jointed analysis would otherwise misread."""
+    """Refuse beams, which an analysis of nets would otherwise misread."""
     beams = np.flatnonzero(model.is_kind("beam"))
     if len(beams):
         text = f"'{analysis}' takes bars and cables, and {counted(len(beams), 'edge is a beam', 'edges are beams')}."
         raise InputError(f"{text} Make them bars.", "beams", edges=beams)
-    turned = np.flatnonzero(summed(model.loads, "moment", model.nodes.shape).any(axis=1))
-    if len(turned):
-        raise InputError("A pin joint cannot take a moment. Replace it with a pair of forces.", "moment", turned)
+
+
+def nodes_of_bodies(model: Model) -> list[Indices]:
+    """The nodes of each rigid body."""
+    return [
+        np.unique(np.concatenate([model.edges[body.edges].ravel(), *(model.faces[face] for face in body.faces)]))
+        for body in model.bodies
+    ]

@@ -11,10 +11,31 @@ import numpy as np
 from . import schema
 from .arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms
 from .errors import InputError, counted
-from .parts import AXES, Constraint, Driver, FaceLoad, Joint, Load, Members, Section, Support
-from .schema import Place, indices, key, listed, named, number, numbers, records
+from .joints import CATALOGUE, Joint
+from .parts import (
+    AXES,
+    NONE,
+    Body,
+    Branch,
+    Constraint,
+    Driver,
+    EdgeLoad,
+    EdgeTarget,
+    ElasticSupport,
+    FaceLoad,
+    Hinge,
+    Load,
+    Members,
+    NodeTarget,
+    Pantadome,
+    Stage,
+    Support,
+)
+from .schema import Place, indices, key, listed, number, numbers, record, suggestion, table_of
+from .sections import Section
 
 MODEL_VERSION = 1
+WEIGHT_CASE = "weight"  # the load case of the members' own weight
 SINGLE_PRECISION = 2.0**-24
 
 
@@ -25,16 +46,27 @@ class Model:
     nodes: Vectors = key(numbers(-1, 3))
     edges: Indices = key(indices("nodes", (-1, 2)))
     faces: tuple[Indices, ...] = key(listed(indices("nodes")), ())
-    panels: Indices = key(indices("faces"), np.zeros(0, np.int64))
+    panels: Indices = key(indices("faces"), NONE)
+    bodies: tuple[Body, ...] = key(listed(record(Body)), ())
     precision: float | None = key(number("positive"), None)
-    sections: Mapping[str, Section] = key(named(Section), MappingProxyType({}))
-    joints: Mapping[str, Joint] = key(named(Joint), MappingProxyType({}))
-    members: tuple[Members, ...] = key(records(Members), ())
-    supports: tuple[Support, ...] = key(records(Support), ())
-    constraints: tuple[Constraint, ...] = key(records(Constraint), ())
-    loads: tuple[Load, ...] = key(records(Load), ())
-    face_loads: tuple[FaceLoad, ...] = key(records(FaceLoad), ())
-    drivers: tuple[Driver, ...] = key(records(Driver), ())
+    sections: Mapping[str, Section] = key(table_of(record(Section)), MappingProxyType({}))
+    joints: Mapping[str, Joint] = key(table_of(record(Joint)), MappingProxyType({}))
+    members: tuple[Members, ...] = key(listed(record(Members)), ())
+    hinges: tuple[Hinge, ...] = key(listed(record(Hinge)), ())
+    supports: tuple[Support, ...] = key(listed(record(Support)), ())
+    elastic_supports: tuple[ElasticSupport, ...] = key(listed(record(ElasticSupport)), ())
+    constraints: tuple[Constraint, ...] = key(listed(record(Constraint)), ())
+    loads: tuple[Load, ...] = key(listed(record(Load)), ())
+    edge_loads: tuple[EdgeLoad, ...] = key(listed(record(EdgeLoad)), ())
+    face_loads: tuple[FaceLoad, ...] = key(listed(record(FaceLoad)), ())
+    load_factors: Mapping[str, float] = key(table_of(number()), MappingProxyType({}))
+    probes: Indices = key(indices("nodes"), NONE)
+    node_targets: tuple[NodeTarget, ...] = key(listed(record(NodeTarget)), ())
+    edge_targets: tuple[EdgeTarget, ...] = key(listed(record(EdgeTarget)), ())
+    drivers: tuple[Driver, ...] = key(listed(record(Driver)), ())
+    branches: tuple[Branch, ...] = key(listed(record(Branch)), ())
+    stages: tuple[Stage, ...] = key(listed(record(Stage)), ())
+    pantadome: Pantadome | None = key(record(Pantadome), None)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Model":
@@ -69,6 +101,14 @@ class Model:
         for index, face in enumerate(self.faces):
             if len(face) < 3 or len(set(face.tolist())) < len(face):
                 place.at("faces").at(index).refuse("needs three or more corners, each named once.", nodes=face)
+        cases = {WEIGHT_CASE, *(load.case for load in (*self.loads, *self.edge_loads, *self.face_loads))}
+        for factors in (self.load_factors, *(stage.load_factors or {} for stage in self.stages)):
+            for case in factors.keys() - cases:
+                raise InputError(f"No load belongs to the case '{case}'. {suggestion(case, sorted(cases - {''}))}")
+
+    def changed(self, **keys: Any) -> "Model":
+        """A copy with some of the model file's keys replaced, or with None, removed."""
+        return Model.from_dict(self.to_dict() | schema.plain(keys))
 
     @cached_property
     def size(self) -> float:
@@ -101,12 +141,30 @@ class Model:
         return self.section_values("E") * self.section_values("area")
 
     @cached_property
-    def fixed(self) -> Mask:
-        """The world axes along which each node is held, shape (nodes, 3)."""
+    def restraints(self) -> Mask:
+        """The world axes along and about which each node is held, shape (nodes, 6)."""
         fixed = np.zeros((len(self.nodes), len(AXES)), bool)
         for support in self.supports:
             fixed[support.nodes] |= [axis in support.fix for axis in AXES]
-        return fixed[:, :3]
+        return fixed
+
+    @property
+    def fixed(self) -> Mask:
+        """The world axes along which each node is held, shape (nodes, 3)."""
+        return self.restraints[:, :3]
+
+    def joint(self, name: str | None) -> Joint:
+        """A joint of the model's own, or else of the catalogue."""
+        return {**CATALOGUE, **self.joints}[name] if name is not None else CATALOGUE["rigid"]
+
+    def summed(self, groups: Iterable[Any], name: str, shape: tuple[int, ...]) -> Floats:
+        """Add up one key of records on the nodes, edges or faces that their first key lists, with load factors."""
+        total = np.zeros(shape)
+        for group in groups:
+            if getattr(group, name) is not None:
+                factor = self.load_factors.get(group.case, 1.0) if hasattr(group, "case") else 1.0
+                np.add.at(total, getattr(group, fields(group)[0].name), factor * getattr(group, name))
+        return total
 
     def is_kind(self, kind: str) -> Mask:
         """Which edges are bars, cables or beams."""
@@ -124,18 +182,9 @@ class Model:
         return values
 
     def section_values(self, name: str) -> Scalars:
-        """One key of `sections` for each edge."""
-        values = np.full(len(self.edges), getattr(Section(), name), float)
+        """One property of its section for each edge; NaN where it is not known."""
+        values = np.full(len(self.edges), Section().values[name])
         for group in self.members:
             if group.section is not None:
-                values[group.edges] = getattr(self.sections[group.section], name)
+                values[group.edges] = self.sections[group.section].values[name]
         return values
-
-
-def summed(groups: Iterable[Any], name: str, shape: tuple[int, ...]) -> Floats:
-    """Add up one key of loads on the nodes, edges or faces that each record's first key lists."""
-    total = np.zeros(shape)
-    for group in groups:
-        if getattr(group, name) is not None:
-            np.add.at(total, getattr(group, fields(group)[0].name), getattr(group, name))
-    return total

@@ -1,14 +1,15 @@
 """What every analysis returns: a sequence of states, and its findings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from . import schema
-from .arrays import Floats, Scalars, Vectors
+from .arrays import Floats, Indices, Mask, Scalars, Vectors
 from .errors import InputError, Note
+from .model import Model
 
 RESULT_VERSION = 1
 
@@ -19,8 +20,18 @@ class State:
 
     positions: Vectors
     axial: Scalars  # tension positive
-    reactions: Vectors  # the force that the support puts on the structure
+    reactions: Floats  # the force that the support puts on the structure, and with beams, then the moment
     load_factor: float | None = None
+    driver_forces: Scalars | None = None
+    curves: Floats | None = None  # (curved edges, points, 3): evenly spaced points between each one's ends
+    section_forces: Floats | None = None  # (edges, 2, 6): N, Vy, Vz, T, My, Mz at both ends
+    utilisation: Scalars | None = None  # stress over strength, and 0 where those are not known
+    joint_utilisation: Scalars | None = None
+    stable: bool | None = None
+    time: float | None = None
+    stage: str | None = None
+    present: Mask | None = None  # the edges that have been fitted
+    jacks: Mask | None = None  # the drivers that are in place
 
     @classmethod
     def unloaded(cls, positions: Vectors, edges: int, load_factor: float | None = None) -> "State":
@@ -30,13 +41,32 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """A mechanism, with `shape` and `poses`, or a self-stress, with `axial`. The largest value is 1."""
+    """A mechanism or a buckling mode, with `shape`, or a self-stress, with `axial`. The largest value is 1."""
 
-    kind: str  # "mechanism" or "self_stress"
+    kind: str  # "mechanism", "self_stress" or "buckling"
     motion: str | None = None  # "finite", "infinitesimal" or "undecided"
     shape: Vectors | None = None
     axial: Scalars | None = None
-    poses: Floats | None = None  # (poses, nodes, 3): one swing from end to end
+    poses: Floats | None = None  # (poses, nodes, 3): a mechanism's swing from end to end
+    factor: float | None = None
+    curves: Floats | None = None  # how the points along curved edges move
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows for an engineer. A column's heading gives its unit."""
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """Lines through points, by name."""
+
+    x_label: str
+    y_label: str
+    lines: Mapping[str, Floats]  # each (points, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +80,15 @@ class Result:
     report: tuple[str, ...] = ()  # the summary in words
     notes: tuple[Note, ...] = ()
     modes: tuple[Mode, ...] = ()
+    curved: Indices | None = None  # the edges that `curves` are of
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    plots: Mapping[str, Plot] = field(default_factory=dict)
+    model: Model | None = None  # the form that was found, or the erection that was planned, for other analyses
 
     def to_dict(self) -> dict[str, Any]:
         """The result file's keys, as plain lists and numbers."""
-        return {"version": RESULT_VERSION, **schema.plain(self)}
+        found = {"model": self.model.to_dict()} if self.model else {}
+        return {"version": RESULT_VERSION, **schema.plain(replace(self, model=None)), **found}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
@@ -68,10 +103,14 @@ class Result:
                 tuple(data.get("report", ())),
                 tuple(Note(n["code"], n["text"], tuple(n["nodes"]), tuple(n["edges"])) for n in data.get("notes", ())),
                 tuple(Mode(**_arrays(mode)) for mode in data.get("modes", ())),
+                np.array(data["curved"], int) if "curved" in data else None,
+                {n: Table(tuple(t["columns"]), tuple(map(tuple, t["rows"]))) for n, t in data.get("tables", {}).items()},
+                {n: Plot(p["x_label"], p["y_label"], _arrays(p["lines"])) for n, p in data.get("plots", {}).items()},
+                Model.from_dict(data["model"]) if "model" in data else None,
             )
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"This is not a whole Pantaform result ({error!r}). Solve the model again.") from error
 
 
 def _arrays(record: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: np.array(value, float) if isinstance(value, list) else value for name, value in record.items()}
+    return {name: np.array(value) if isinstance(value, list) else value for name, value in record.items()}

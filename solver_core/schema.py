@@ -73,10 +73,10 @@ def read_record(kind: type[Record], data: Any, place: Place) -> Record:
             values[name] = item.metadata["default"]
         else:
             place.refuse(f"needs the key '{name}'. Add it.")
-    record = kind(**values)
-    if hasattr(record, "check"):
-        record.check(place)
-    return record
+    made = kind(**values)
+    if hasattr(made, "check"):
+        made.check(place)
+    return made
 
 
 def plain(value: Any) -> Any:
@@ -95,9 +95,9 @@ def plain(value: Any) -> Any:
     return value
 
 
-def records(kind: type) -> Reader:
-    """A list of records."""
-    return listed(lambda value, place: read_record(kind, value, place))
+def record(kind: type) -> Reader:
+    """One record."""
+    return lambda value, place: read_record(kind, value, place)
 
 
 def listed(reader: Reader) -> Reader:
@@ -111,13 +111,13 @@ def listed(reader: Reader) -> Reader:
     return read
 
 
-def named(kind: type) -> Reader:
-    """Records by name."""
+def table_of(reader: Reader) -> Reader:
+    """Values by name."""
 
     def read(value: Any, place: Place) -> Mapping[str, Any]:
         if not isinstance(value, Mapping):
             place.refuse("must be an object that gives each entry a name.")
-        return MappingProxyType({str(name): read_record(kind, item, place.at(name)) for name, item in value.items()})
+        return MappingProxyType({str(name): reader(item, place.at(name)) for name, item in value.items()})
 
     return read
 
@@ -147,9 +147,9 @@ def choice(*known: str) -> Reader:
     return read
 
 
-def name_in(table: str) -> Reader:
+def name_in(table: str, built_in: Collection[str] = ()) -> Reader:
     """The name of an entry in one of the model's tables."""
-    return lambda value, place: choice(*place.model[table])(value, place)
+    return lambda value, place: choice(*place.model[table], *built_in)(value, place)
 
 
 def _array(value: Any, place: Place, shapes: Collection[tuple[int, ...]], wanted: str) -> Floats:
@@ -189,8 +189,8 @@ def _frozen(array: Any) -> Any:
 def _check_sign(array: Floats, sign: str, place: Place) -> None:
     wrong = {"": np.zeros(array.shape, bool), "positive": array <= 0, "zero or more": array < 0}[sign]
     if wrong.any():
-        edges = place.record.get("edges", ()) if place.record is not place.model else ()
-        edges = np.asarray(edges)[np.broadcast_to(wrong, len(edges))] if len(edges) else ()
+        edges = place.record.get("edges") if place.record is not place.model else None
+        edges = np.asarray(edges)[np.broadcast_to(wrong, len(edges))] if edges is not None else ()
         place.refuse(f"must be {sign}, not {array[wrong].flat[0]:g}. Correct it.", edges=edges)
 
 
@@ -223,7 +223,7 @@ def each(group: str, *shape: int, sign: str = "") -> Reader:
 
 
 def indices(table: str, shape: tuple[int, ...] = (-1,)) -> Reader:
-    """Positions in the model's nodes, edges or faces."""
+    """Positions in one of the model's lists."""
 
     def read(value: Any, place: Place) -> Indices | int:
         array, count = _array(value, place, [shape], _describe(shape)), len(place.model[table])

@@ -3,17 +3,20 @@
 import numpy as np
 
 from ..arrays import Mask, Scalars, largest, norms
-from ..errors import Note, counted, note
+from ..errors import InputError, Note, counted, note
+from ..faults import parts_of
 from ..linalg.nullspace import NullSpace
-from ..mechanics.linkage import Linkage
+from ..mechanics.frame import Frame
+from ..mechanics.loads import Loads
+from ..mechanics.statics import is_unstable
 from ..results import Mode
 
 _STRAIGHT_SWING = 0.042  # rad. Turning a bar so far along a straight line lengthens it by 0.09%.
 
 
-def driven_mechanism(linkage: Linkage, moving: Mask) -> Note:
+def driven_mechanism(frame: Frame, moving: Mask) -> Note:
     """The note for a load that cannot be carried in the drawn shape."""
-    nodes = np.flatnonzero(linkage.visible(moving))
+    nodes = np.flatnonzero(frame.visible(moving))
     text = (
         f"The load drives a mechanism: {counted(len(nodes), 'node moves', 'nodes move')} without resistance. "
         "Brace, pin or prestress them, or use Settle to see where they come to rest."
@@ -31,13 +34,13 @@ def rank_in_doubt(space: NullSpace) -> list[Note]:
     return [note("close_call", text)] if fewest != most else []
 
 
-def mechanism_mode(linkage: Linkage, motion: Scalars, verdict: str | None, swing: list[Scalars] | None = None) -> Mode:
+def mechanism_mode(frame: Frame, motion: Scalars, verdict: str | None, swing: list[Scalars] | None = None) -> Mode:
     """A mode that plays along its true swing, or else straight along its shape as far as members keep their length."""
     if swing is None:
-        reach = motion * (_STRAIGHT_SWING / linkage.stride(motion))
-        swing = [-reach, linkage.origin, reach]
-    shape = linkage.visible(linkage.freedoms.motion(motion))
-    poses = np.array([linkage.visible(linkage.drawn + linkage.freedoms.motion(pose)) for pose in swing])
+        reach = motion * (_STRAIGHT_SWING / frame.stride(motion))
+        swing = [frame.moved(frame.drawn, side * reach) for side in (-1, 0, 1)]
+    shape = frame.visible(frame.movement(motion))
+    poses = np.array([frame.visible(frame.positions(pose)) for pose in swing])
     return Mode("mechanism", verdict, shape / largest(norms(shape)), poses=poses)
 
 
@@ -54,3 +57,30 @@ def out_of_balance(residual: float) -> Note:
         "Look for members that are nearly in line, cables near slack, or stiffnesses very far apart."
     )
     return note("residual", text)
+
+
+def unstable_prestress(frame: Frame, prestress: Scalars) -> list[Note]:
+    """A note if the prestress alone buckles the structure."""
+    if not (prestress < 0).any() or not is_unstable(frame, prestress):
+        return []
+    text = "The prestress makes this structure unstable. Lower it, reverse it, or brace the compressed members."
+    return [note("unstable", text, (), frame.edges_of((prestress < 0) & frame.convex))]
+
+
+def refuse_endless_slide(frame: Frame) -> None:
+    """Refuse a part whose supports let its load carry it away."""
+    model, freedoms = frame.model, frame.freedoms
+    parts = parts_of(model)
+    for part in np.setdiff1d(parts, parts[frame.visible(freedoms.pinned | (frame.held & ~freedoms.held))]):
+        inside = np.zeros(len(frame.skeleton.nodes))
+        inside[: len(parts)] = parts == part
+        shifts = np.kron(inside[:, None], np.eye(3)) / np.sqrt(inside.sum())
+        _, resisted, directions = np.linalg.svd(
+            shifts - freedoms.basis @ (freedoms.basis.T @ shifts), full_matrices=False
+        )
+        own = frame.visible(Loads(model, frame.skeleton).at(frame.skeleton.nodes))[parts == part]
+        if largest(directions[resisted < 1e-6] @ own.sum(axis=0)) > 1e-5 * norms(own).sum():
+            text = "The load slides this part away without end. Pin one of its nodes, or hold it against the load."
+            raise InputError(text, "sliding", np.flatnonzero(parts == part))
+
+

@@ -3,16 +3,18 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.linalg import null_space
 
 from .. import faults
 from ..arrays import Floats, Scalars, largest
 from ..errors import Note, counted, note
 from ..linalg.local_modes import local_null_vectors
 from ..linalg.nullspace import NullSpace
+from ..mechanics.frame import Frame
 from ..mechanics.freedoms import rigid_motions
-from ..mechanics.linkage import Linkage
 from ..mechanics.second_order import SecondOrder
-from ..mechanics.statics import moving_nodes
+from ..mechanics.statics import initial_tensions, moving_nodes
 from ..model import Model
 from ..progress import Progress, Steps
 from ..results import Mode, Result, State
@@ -33,19 +35,18 @@ _PRESTRESS = {
 
 def steps(model: Model, modes: int) -> Steps[Result]:
     """Count from the rank of the compatibility matrix, then find only the modes that are shown."""
-    faults.require_pin_joints(model, "mobility")
     yield Progress(0.0, "Counting mechanisms")
-    linkage = Linkage(model)
-    space, rigid = linkage.mechanisms(None), _rigid_body_motions(linkage)
+    frame = Frame(model)
+    space, rigid = frame.mechanisms(frame.drawn), _rigid_body_motions(frame)
     mechanisms = space.dimension - rigid.shape[1]
-    self_stresses = len(linkage.ends) - (len(linkage.origin) - space.dimension)
+    self_stresses = len(frame.lengths) - (frame.size - space.dimension)
     notes = rank_in_doubt(space) + faults.coincident_nodes(model)
-    if linkage.freedoms.held.any():
-        notes += faults.unsupported(model, linkage.freedoms.held)
+    if frame.held.any():
+        notes += faults.unsupported(model, frame.held)
 
     yield Progress(0.3, "Testing the second order")
-    tests = SecondOrder(linkage, space, rigid)
-    between_pins = int((abs(space.matrix) @ np.ones(len(linkage.origin)) == 0).sum())
+    tests = SecondOrder(frame, space, rigid)
+    between_pins = int((abs(space.matrix) @ np.ones(frame.size) == 0).sum())
     verdict, prestress = None, None
     if not mechanisms:
         verdict = "none"
@@ -61,10 +62,10 @@ def steps(model: Model, modes: int) -> Steps[Result]:
         stiffens, stress = yield from tests.stiffening_stress()
         verdict, prestress = ("infinitesimal", stress) if stiffens else (verdict or "undecided", None)
     if prestress is not None:
-        notes += _compressed_cables(linkage, prestress)
-    shown += yield from _stress_modes(linkage, space, min(modes, self_stresses), self_stresses, prestress)
+        notes += _compressed_cables(frame, prestress)
+    shown += yield from _stress_modes(frame, space, min(modes, self_stresses), self_stresses, prestress)
 
-    carried = _carries_load(linkage, space, notes)
+    carried = _carries_load(frame, space, notes)
     summary = {
         "mechanisms": mechanisms,
         "rigid_body_motions": rigid.shape[1],
@@ -77,19 +78,31 @@ def steps(model: Model, modes: int) -> Steps[Result]:
     return Result("mobility", True, summary, (state,), _report(summary, between_pins), tuple(notes), tuple(shown))
 
 
-def _rigid_body_motions(linkage: Linkage) -> Floats:
+def _rigid_body_motions(frame: Frame) -> Floats:
     """A pin ties a structure to the ground, so that turning about its pins is a mechanism, as a pendulum's is."""
-    if linkage.freedoms.pinned.any():
-        return np.zeros((len(linkage.origin), 0))
-    model = linkage.model
-    return rigid_motions(linkage.drawn, linkage.freedoms, max(10 * model.resolution / model.size, 1e-9))
+    model, nodes = frame.model, frame.skeleton.nodes
+    if frame.freedoms.pinned.any() or model.elastic_supports:
+        return np.zeros((frame.size, 0))
+    tolerance = max(10 * model.resolution / model.size, 1e-9)
+    parts = rigid_motions(nodes, frame.freedoms, tolerance)
+    clamped = np.eye(6)[3:][model.restraints[:, 3:].any(axis=0) & bool(frame.bending)]
+    parts = parts @ null_space(clamped @ parts, tolerance) if clamped.size and parts.size else parts
+    motions = np.zeros((frame.size, parts.shape[1]))
+    for motion, (shift, spin) in zip(motions.T, parts.T.reshape(-1, 2, 3), strict=True):
+        motion += frame.basis.T @ (shift + np.cross(spin, nodes - nodes.mean(axis=0))).ravel()
+    if frame.bending and motions.size:  # The rotations are whichever leave the beams unstrained.
+        jacobian, turning = frame.jacobian(frame.drawn), np.arange(frame.size) >= frame.translations
+        held = sparse.diags(turning.astype(float))
+        solve = frame.factoriser.inertia(held @ jacobian.T @ jacobian @ held + sparse.diags(~turning + 1e-14))[0]
+        motions -= solve(held @ (jacobian.T @ (jacobian @ motions)))
+    return np.linalg.qr(motions)[0]
 
 
 def _obvious_prestress(tests: SecondOrder, notes: list[Note]) -> Scalars | None:
     """The model's own prestress if that stiffens every mechanism, or else even tension if that does."""
-    linkage = tests.linkage
-    given = tests.space.project_left(linkage.prestress + linkage.stiffnesses * linkage.stretch(None))
-    if largest(given / linkage.stiffnesses / linkage.lengths) > 1e-12:
+    frame = tests.frame
+    given = tests.space.project_left(initial_tensions(frame))
+    if largest(given / frame.stiffnesses / frame.lengths) > 1e-12:
         if tests.stiffens(given):
             return given
         notes.append(note("prestress", "The prestress that the members were given does not stiffen every mechanism."))
@@ -98,31 +111,31 @@ def _obvious_prestress(tests: SecondOrder, notes: list[Note]) -> Scalars | None:
 
 
 def _mechanism_modes(tests: SecondOrder, count: int, verdict: str | None) -> Steps[list[Mode]]:
-    linkage, space = tests.linkage, tests.space
+    frame, space = tests.frame, tests.space
     modes: list[Mode] = []
     if not count:
         return []
-    groups = linkage.freedoms.groups
+    groups = frame.groups
     for motion in local_null_vectors(
         space.matrix, groups, space.project, space.shift, count, space.dimension, tests.rigid
     ):
         yield Progress(0.4 + 0.4 * len(modes) / count, f"Finding mechanism {len(modes) + 1}")
         if verdict == "infinitesimal" or (verdict is None and tests.is_blocked(motion)):
-            modes.append(mechanism_mode(linkage, motion, "infinitesimal"))
+            modes.append(mechanism_mode(frame, motion, "infinitesimal"))
             continue
         forth, back = (yield from tests.swing(motion)), (yield from tests.swing(-motion))
         finite = verdict == "finite" or tests.is_finite(forth) or tests.is_finite(back)
-        swing = [*reversed(back), linkage.origin, *forth] if finite and (forth or back) else None
-        modes.append(mechanism_mode(linkage, motion, "finite" if finite else "undecided", swing))
+        swing = [*reversed(back), frame.drawn, *forth] if finite and (forth or back) else None
+        modes.append(mechanism_mode(frame, motion, "finite" if finite else "undecided", swing))
     return modes
 
 
 def _moves_finitely(tests: SecondOrder) -> Steps[bool]:
     """Try a few mixtures of all mechanisms: from a flat or folded start, no single mode need lie on a branch."""
-    linkage, random = tests.linkage, np.random.default_rng(1)
-    solve = linkage.factoriser.positive(linkage.metric)
+    frame, random = tests.frame, np.random.default_rng(1)
+    solve = frame.factoriser.positive(frame.metric)
     for smooth in (False, True, False):
-        mixture = random.standard_normal(len(linkage.origin))
+        mixture = random.standard_normal(frame.size)
         motion = tests.space.project(solve(mixture) if smooth and solve else mixture)
         if tests.is_finite((yield from tests.swing(motion - tests.rigid @ (tests.rigid.T @ motion)))):
             return True
@@ -130,40 +143,40 @@ def _moves_finitely(tests: SecondOrder) -> Steps[bool]:
 
 
 def _stress_modes(
-    linkage: Linkage, space: NullSpace, count: int, dimension: int, prestress: Scalars | None
+    frame: Frame, space: NullSpace, count: int, dimension: int, prestress: Scalars | None
 ) -> Steps[list[Mode]]:
     """Local self-stresses, after the one that stiffens the mechanisms if there is one."""
     if not count:
         return []
     stresses = [] if prestress is None else [prestress]
     known = None if prestress is None else prestress[:, None] / np.linalg.norm(prestress)
-    members, wanted = np.arange(len(linkage.ends)), count - len(stresses)
+    members, wanted = np.arange(len(frame.lengths)), count - len(stresses)
     for stress in local_null_vectors(
         space.matrix.T, members, space.project_left, space.shift, wanted, dimension, known
     ):
         yield Progress(0.8 + 0.2 * len(stresses) / count, f"Finding self-stress {len(stresses) + 1}")
         stresses.append(stress)
-    edges = len(linkage.model.edges)
+    edges = len(frame.model.edges)
     return [Mode("self_stress", axial=stress[:edges] / (largest(stress[:edges]) or 1.0)) for stress in stresses]
 
 
-def _compressed_cables(linkage: Linkage, prestress: Scalars) -> list[Note]:
-    pushed = np.flatnonzero(linkage.one_sided & (prestress < -1e-4 * largest(prestress)))
+def _compressed_cables(frame: Frame, prestress: Scalars) -> list[Note]:
+    pushed = np.flatnonzero(frame.one_sided & (prestress < -1e-4 * largest(prestress)))
     text = f"The stiffening prestress that was found compresses {counted(len(pushed), 'cable')}. Make them bars."
     return [note("compressed_cables", text, (), pushed)] if len(pushed) else []
 
 
-def _carries_load(linkage: Linkage, space: NullSpace, notes: list[Note]) -> bool | None:
+def _carries_load(frame: Frame, space: NullSpace, notes: list[Note]) -> bool | None:
     """Whether (I - A⁻A) f = 0; None without a load."""
-    load = linkage.freedoms.reduce(linkage.loads.at(linkage.drawn))
+    load = frame.load(frame.drawn)
     if not load.any():
         return None
     if not space.dimension:
         return True
     driving = space.project(load)
-    moving = moving_nodes(linkage, driving, max(largest(load), largest(space.least_left(load - driving))))
+    moving = moving_nodes(frame, driving, max(largest(load), largest(space.least_left(load - driving))))
     if moving.any():
-        notes.append(driven_mechanism(linkage, moving))
+        notes.append(driven_mechanism(frame, moving))
     return not moving.any()
 
 

@@ -24,9 +24,11 @@ def along(directions: Vectors) -> Sparse:
 
 
 def block_diagonal(blocks: Matrices) -> Sparse:
-    """One 3 x 3 block for each bar, shape (3 bars, 3 bars)."""
-    count = len(blocks)
-    return sparse.bsr_matrix((blocks, np.arange(count), np.arange(count + 1)), (3 * count, 3 * count)).tocsr()
+    """One block for each element, along the diagonal."""
+    count, height, width = blocks.shape
+    columns = np.broadcast_to(np.arange(count * width, dtype=np.int32).reshape(count, 1, width), blocks.shape)
+    starts = np.arange(0, blocks.size + 1, width, dtype=np.int32)
+    return sparse.csr_matrix((blocks.ravel(), columns.ravel(), starts), (count * height, count * width))
 
 
 def elastic_stiffness(directions: Vectors, stiffnesses: Scalars) -> Matrices:

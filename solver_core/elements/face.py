@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Indices, Matrices, Scalars, Sparse, Vectors, sum_at
+from ..arrays import Indices, Scalars, Sparse, Vectors, sum_at
 from .bar import block_diagonal
+from .rotations import cross_matrices
 
 
 class Fans:
@@ -52,12 +53,7 @@ class Fans:
         a, b, c = (corner @ positions for corner in self._corners)
         half = pressures[self.face, None] / 2
         change = sum(
-            block_diagonal(_cross_matrices(half * opposite)) @ sparse.kron(corner, sparse.identity(3), format="csr")
+            block_diagonal(cross_matrices(half * opposite)) @ sparse.kron(corner, sparse.identity(3), format="csr")
             for corner, opposite in zip(self._corners, (c - b, a - c, b - a), strict=True)
         )
         return sparse.kron(self._shares, sparse.identity(3), format="csr") @ change
-
-
-def _cross_matrices(vectors: Vectors) -> Matrices:
-    """The matrices that take x to v × x."""
-    return np.cross(np.eye(3), vectors[:, None, :])

@@ -25,14 +25,14 @@ class Factoriser:
     itself goes badly wrong where a flat or axis-aligned geometry leaves zeros in the nodes' blocks.
     """
 
-    def __init__(self, coupling: Sparse, groups: Indices) -> None:
-        """`coupling` has a row for each element, with entries at the unknowns that it joins."""
+    def __init__(self, coupling: Sparse, groups: Indices, is_graph: bool = False) -> None:
+        """`coupling` has a row for each element, with entries at the unknowns that it joins; or is the matrix."""
         self.size = len(groups)
         _, self._groups = np.unique(groups, return_inverse=True)
         count = int(self._groups.max(initial=0)) + 1
         gather = sparse.csr_matrix((np.ones(self.size), (np.arange(self.size), self._groups)), (self.size, count))
         touches = abs(coupling) @ gather
-        self._graph = ((touches.T @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
+        self._graph = (((gather.T if is_graph else touches.T) @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
 
     def positive(self, matrix: Sparse) -> Solve | None:
         """A solver for the matrix, or None if it is not positive definite."""
@@ -45,8 +45,16 @@ class Factoriser:
             return None
         return _permuted(factors.solve, self._sparse_ranks)
 
+    def nearly_positive(self, matrix: Sparse) -> Solve:
+        """A solver for a matrix that is positive but for rounding, with as little added to its diagonal as will do."""
+        diagonal = np.abs(matrix.diagonal())
+        for added in (0.0, *np.logspace(-14, 0, 8)):
+            if solve := self.positive(matrix + sparse.diags(added * (diagonal + 1e-9 * diagonal.max(initial=0))) if added else matrix):
+                return solve
+        raise ArithmeticError("The matrix is not positive.")
+
     def indefinite(self, matrix: Sparse) -> Solve | None:
-        """A solver for a matrix with eigenvalues of either sign, or None if it is singular."""
+        """A solver for a matrix with eigenvalues of either sign, symmetric or not, or None if it is singular."""
         if not self.size:
             return np.copy
         try:
@@ -56,12 +64,17 @@ class Factoriser:
 
     def negative_count(self, matrix: Sparse) -> int:
         """The number of negative eigenvalues, which by Sylvester's law of inertia is that of negative pivots."""
+        return len(self.inertia(matrix)[1])
+
+    def inertia(self, matrix: Sparse) -> tuple[Solve, Indices]:
+        """A solver without pivoting, and the unknowns whose pivots are negative."""
         if not self.size:
-            return 0
+            return np.copy, np.zeros(0, int)
         for nudge in (0.0, 1e-15, 1e-13):  # A pivot that is exactly zero has no sign.
-            factors = self._factors(matrix - nudge * abs(matrix).max() * sparse.identity(self.size))
+            factors = self._factors(matrix - nudge * abs(matrix).max() * sparse.identity(self.size) if nudge else matrix)
             if factors is not None:
-                return int((factors.U.diagonal() < 0).sum())
+                pivots = factors.U.diagonal()[factors.perm_c][self._sparse_ranks]
+                return _permuted(factors.solve, self._sparse_ranks), np.flatnonzero(pivots < 0)
         raise ArithmeticError("The matrix cannot be factorised.")
 
     def _ordered(self, matrix: Sparse) -> Sparse:

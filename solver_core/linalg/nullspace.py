@@ -32,11 +32,16 @@ class NullSpace:
     @cached_property
     def bounds(self) -> tuple[int, int]:
         """The dimension under a tighter and a looser tolerance. If the two differ, it is in doubt."""
+        if self.matrix.shape[0] >= self.matrix.shape[1] and self.factoriser.positive(self._less(_MARGIN**2)):
+            return 0, 0
         most = self._count(_MARGIN**2)
         return self._count(_MARGIN**-2) if most else 0, most
 
+    def _less(self, factor: float) -> Sparse:
+        return self.gram - factor * self._tolerance - ROUNDING * self._identity
+
     def _count(self, factor: float) -> int:
-        return self.factoriser.negative_count(self.gram - factor * self._tolerance - ROUNDING * self._identity)
+        return self.factoriser.negative_count(self._less(factor))
 
     @cached_property
     def shift(self) -> float:

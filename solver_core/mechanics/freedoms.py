@@ -50,7 +50,8 @@ def freedoms_of(model: Model, inner_nodes: int = 0) -> Freedoms:
     touched = np.asarray(abs(rows).sum(axis=0)).ravel() > 0
     plain = np.flatnonzero(~fixed & ~touched)
     entries = [(plain, np.arange(len(plain)), np.ones(len(plain)))]
-    groups, offset = plain // 3, np.zeros(len(fixed))
+    groups, offset = plain // 3, model.summed(model.supports, "displacement", (len(fixed) // 3, 3)).ravel()
+    values = values - rows @ offset
     count, cluster = connected_components(abs(rows) @ abs(rows).T, directed=False) if len(values) else (0, ())
     for label in range(count):
         own = np.flatnonzero(cluster == label)
@@ -89,12 +90,12 @@ def _solutions(rows: Floats, values: Scalars, nodes: Indices) -> tuple[Floats, S
 
 
 def rigid_motions(positions: Vectors, freedoms: Freedoms, tolerance: float) -> Floats:
-    """An orthonormal basis of the allowed motions of all nodes as one body, shape (freedoms, motions)."""
+    """The allowed motions of all nodes as one body, as columns of a translation and a spin about the centre."""
     arms = positions - positions.mean(axis=0)
-    arms = arms / largest(arms)
-    motions = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)] + [np.cross(axis, arms) for axis in np.eye(3)]
-    span, singular, _ = np.linalg.svd(np.stack(motions, axis=-1).reshape(-1, 6), full_matrices=False)
-    span = span[:, singular > tolerance * singular[0]]  # Nodes on one line have no spin about it.
-    reduced = freedoms.basis.T @ span
-    _, resisted, mixes = np.linalg.svd(span - freedoms.basis @ reduced, full_matrices=False)
-    return reduced @ mixes[resisted < tolerance].T
+    reach = largest(arms)
+    motions = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)] + [np.cross(axis, arms / reach) for axis in np.eye(3)]
+    span, singular, parts = np.linalg.svd(np.stack(motions, axis=-1).reshape(-1, 6), full_matrices=False)
+    kept = singular > tolerance * singular[0]  # Nodes on one line have no spin about it.
+    span = span[:, kept]
+    _, resisted, mixes = np.linalg.svd(span - freedoms.basis @ (freedoms.basis.T @ span), full_matrices=False)
+    return np.repeat([1, 1 / reach], 3)[:, None] * ((parts[kept].T / singular[kept]) @ mixes[resisted < tolerance].T)

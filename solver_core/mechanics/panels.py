@@ -1,4 +1,4 @@
-"""Rigid panels, as bracing of bars."""
+"""Rigid panels and bodies, as bracing of bars."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Indices, Scalars, Vectors, norms
 from ..elements.face import Fans
 from ..errors import InputError
+from ..faults import nodes_of_bodies
 from ..model import Model
 
 
@@ -19,6 +20,29 @@ class Bracing(NamedTuple):
 
 
 def bracing_of(model: Model, rest_lengths: Scalars) -> Bracing:
+    """The inner nodes and bars that make a model's panels and bodies rigid."""
+    nodes, ends, growth = _panels(model, rest_lengths)
+    for own in nodes_of_bodies(model):
+        corners = len(model.nodes) + len(nodes) + np.arange(3)
+        spokes = np.column_stack([np.repeat(own, 3), np.tile(corners, len(own))])
+        nodes = np.vstack([nodes, _triangle_beside(model, own)])
+        ends = np.vstack([ends, np.column_stack([corners, np.roll(corners, 1)]), spokes])
+    return Bracing(nodes, ends, np.append(growth, np.ones(len(ends) - len(growth))))
+
+
+def _triangle_beside(model: Model, own: Indices) -> Vectors:
+    """A triangle clear of a body's nodes, on which each stands as a tripod: rigid, and without a self-stress."""
+    points = model.nodes[own]
+    arms = points - points.mean(axis=0) if len(own) else points
+    _, spread, axes = np.linalg.svd(np.vstack([arms, np.zeros((3, 3))]), full_matrices=False)
+    if spread[1] <= 100 * model.resolution * np.sqrt(len(own)):
+        text = "A rigid body's nodes lie on one line. Make its edges beams of one continuous piece instead."
+        raise InputError(text, "straight_body", own)
+    angles, reach = 2 * np.pi * np.arange(3) / 3, norms(arms).max()
+    return points.mean(axis=0) + reach * np.column_stack([np.cos(angles), np.sin(angles), np.full(3, 1.5)]) @ axes
+
+
+def _panels(model: Model, rest_lengths: Scalars) -> Bracing:
     """Make each panel of four or more corners a double pyramid, and add any side that is not an edge.
 
     Diagonals alone would leave a flat panel free to warp. A double pyramid is rigid without a self-stress of its

@@ -1,6 +1,6 @@
-"""Small-displacement equilibrium of a linkage, whether or not it is a mechanism."""
+"""Small-displacement equilibrium of a frame, whether or not it is a mechanism."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from ..arrays import Mask, Scalars, Sparse, largest, norms
 from ..linalg.factorise import Solve
 from ..linalg.nullspace import ROUNDING, NullSpace
 from ..progress import Progress, Steps
-from .linkage import Linkage
+from .frame import Frame
 
 BALANCED = 1e-6  # the largest unbalanced force that passes, over the largest force
 _SLACK_ROUNDS = 40
@@ -26,90 +26,114 @@ class Response:
     slack: Mask
     residual: float
     space: NullSpace
+    shares: Scalars | float = 1.0  # of its stiffness that each row has in the end
 
 
-def moving_nodes(linkage: Linkage, driving: Scalars, force: float) -> Mask:
+def moving_nodes(frame: Frame, driving: Scalars, force: float) -> Mask:
     """The nodes whose unresisted load is more than members with the given force, tilted by rounding, explain."""
-    sizes = norms(linkage.freedoms.motion(driving))
-    if largest(sizes) <= largest(linkage.uncertainty) * force:
+    sizes = norms(frame.movement(driving))
+    if largest(sizes) <= largest(frame.uncertainty) * force:
         return np.zeros(len(sizes), bool)
     return sizes > 1e-3 * largest(sizes)
 
 
-def is_unstable(linkage: Linkage, prestress: Scalars) -> bool:
+def is_unstable(frame: Frame, prestress: Scalars) -> bool:
     """Whether the prestress makes the stiffness negative in some direction."""
-    scale = linkage.stiffnesses * (ROUNDING + linkage.uncertainty**2)
-    margin = linkage.laplacian(scale) + ROUNDING * largest(linkage.stiffnesses) * sparse.identity(len(linkage.origin))
-    return linkage.factoriser.positive(linkage.stiffness(None, linkage.stiffnesses, prestress) + margin) is None
+    scale = frame.stiffnesses * (ROUNDING + frame.uncertainty**2)
+    margin = frame.laplacian(scale) + ROUNDING * largest(frame.stiffnesses) * sparse.identity(frame.size)
+    return frame.factoriser.positive(frame.stiffness(frame.drawn, frame.stiffnesses, prestress) + margin) is None
 
 
 def respond(
-    linkage: Linkage,
-    shape: Scalars | None,
-    load: Scalars,
-    initial: Scalars,
-    prestress: Scalars,
-    hanging: Mask | None = None,
+    frame: Frame, shape: Scalars, load: Scalars, initial: Scalars, prestress: Scalars, hanging: Mask | None = None
 ) -> Steps[Response]:
-    """Solve (K + K_G) u = f - Aᵀ N₀ about a shape, leaving out the cables that go slack.
+    """Solve (K + K_G) u = f - Aᵀ N₀ about a shape, with cables slack and joints at their other stiffness if pushed.
 
     `initial` is N₀, the tensions at u = 0, and `prestress` the self-stress that K_G comes from. The `hanging`
     cables are slack whatever happens.
     """
-    jacobian, stiffnesses = linkage.jacobian(shape), linkage.stiffnesses
-    slack = hanging = np.zeros(len(initial), bool) if hanging is None else hanging
-    extra = linkage.stiffness(shape, 0 * prestress, prestress) / largest(stiffnesses) if prestress.any() else None
+    jacobian, stiffnesses = frame.jacobian(shape), frame.stiffnesses
+    hanging = ~frame.active if hanging is None else hanging | ~frame.active
+    if_pushed = np.where(frame.one_sided, 0.0, 1.0)
+    if frame.bending:
+        if_pushed[frame.joint_rows] = frame.bending.laws[:, 1, 0] / frame.bending.laws[:, 0, 0]
+    extra = frame.stiffness(shape, 0 * prestress, prestress) / largest(stiffnesses) if prestress.any() else None
 
-    def solved(shares: Scalars, space: NullSpace) -> tuple[Scalars, Scalars, Scalars, float]:
-        """The motion, the driving load, the tensions as if all members were taut, and the residual."""
-        geometric = linkage.stiffness(shape, 0 * prestress, prestress * shares)
+    def solved(shares: Scalars, space: NullSpace) -> Response:
+        """The tensions are those of rows that are all pulled."""
+        taut = prestress * (shares > 1e-3)
+        geometric = frame.stiffness(shape, 0 * taut, taut) if taut.any() else sparse.csr_matrix((frame.size,) * 2)
         driving = space.project(load - jacobian.T @ (shares * initial))
 
         def unbalanced(motion: Scalars) -> Scalars:
             pulls = shares * (initial + stiffnesses * (jacobian @ motion))
-            return load - driving - jacobian.T @ pulls - geometric @ motion
+            return space.remove(load - driving - jacobian.T @ pulls - geometric @ motion)
 
-        matrix = linkage.stiffness(shape, shares * stiffnesses, prestress * shares)
-        solve = _regularised(linkage, matrix, space, (shares * stiffnesses)[shares > 0])
+        matrix = jacobian.T @ sparse.diags(shares * stiffnesses) @ jacobian + geometric
+        solve = _regularised(frame, matrix, space, (shares * stiffnesses)[shares > 0])
         motion, error = np.zeros_like(load), np.inf
+        left = unbalanced(motion)
         for _ in range(30):
-            motion = motion + space.remove(solve(space.remove(unbalanced(motion))))
-            previous, error = error, largest(space.remove(unbalanced(motion)))
-            if error > 0.7 * previous or error < 1e-14 * largest(load):
+            motion = motion + space.remove(solve(left))
+            left = unbalanced(motion)
+            previous, error = error, largest(left)
+            if error > 0.7 * previous or error < 1e-12 * largest(load):
                 break
         tensions = initial + stiffnesses * (jacobian @ motion)
-        return (
-            motion,
-            driving,
-            tensions,
-            error / max(largest(load), largest(initial), largest(shares * tensions), 1e-300),
-        )
+        force = max(largest(load), largest(shares * tensions))
+        moving = moving_nodes(frame, driving, max(force, 1e-3 * largest(initial)))
+        return Response(motion, tensions, driving, moving, shares == 0, error / max(force, largest(initial), 1e-300), space)
 
-    space, settled = linkage.mechanisms(shape, ~hanging, extra), False
+    pushed, space, settled = np.zeros(len(initial), bool), frame.mechanisms(shape, ~hanging, extra), False
     for round_ in range(_SLACK_ROUNDS):
         yield Progress(0.5, "Finding the slack cables" if round_ else "Solving")
         # While the slack cables are being sought they keep a trace of stiffness, so that they can tighten again.
-        motion, driving, tensions, residual = solved(np.where(slack, 1e-6, 1.0) * ~hanging, space)
-        noise = 1e-9 * max(largest(tensions[~slack]), largest(load))
-        now_slack = hanging | (linkage.one_sided & (tensions < np.where(slack, noise, -noise)))
-        if settled := np.array_equal(now_slack, slack):
+        response = solved(np.where(pushed, np.maximum(if_pushed, 1e-6), 1.0) * ~hanging, space)
+        noise = 1e-9 * max(largest(response.tensions[~pushed & ~hanging]), largest(load))
+        now = ~hanging & (if_pushed != 1) & (response.tensions < np.where(pushed, noise, -noise))
+        if settled := np.array_equal(now, pushed):
             break
-        slack = now_slack
-    if (slack & ~hanging).any():
-        space = linkage.mechanisms(shape, ~slack, extra)
-        motion, driving, tensions, residual = solved(np.where(slack, 0.0, 1.0), space)
-    tensions = np.where(slack, 0.0, tensions)
-    moving = moving_nodes(linkage, driving, max(largest(tensions), largest(load)))
-    return Response(motion, tensions, driving, moving, slack, residual if settled else 1.0, space)
+        pushed = now
+    shares = np.where(pushed, if_pushed, 1.0) * ~hanging
+    if (pushed & frame.one_sided).any():
+        response = solved(shares, frame.mechanisms(shape, shares > 0, extra))
+    slack, residual = (shares == 0) & frame.active, response.residual if settled else 1.0
+    return replace(response, tensions=shares * response.tensions, slack=slack, residual=residual, shares=shares)
 
 
-def _regularised(linkage: Linkage, matrix: Sparse, space: NullSpace, stiffnesses: Scalars) -> Solve:
+def initial_tensions(frame: Frame) -> Scalars:
+    """The tensions in the drawn shape, from members that do not fit it."""
+    stretch = frame.stretch(frame.drawn)
+    return frame.stiffnesses * np.where(np.abs(stretch) > 1e-14 * frame.lengths, stretch, 0.0)
+
+
+def self_stress(frame: Frame) -> Steps[Scalars]:
+    """What remains of the initial tensions once the unloaded structure has given way to them."""
+    initial = initial_tensions(frame)
+    if not initial.any():
+        return initial
+    tensions = (yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, 0 * initial)).tensions
+    return np.where(np.abs(tensions) > 1e-7 * largest(initial), tensions, 0.0)
+
+
+def under_load(frame: Frame, prestress: Scalars) -> Steps[Response]:
+    """The response to the loads and the moved supports."""
+    load, initial = frame.load(frame.drawn), initial_tensions(frame)
+    if frame.freedoms.offset.any():
+        step = 1e-6 * frame.model.size / largest(frame.freedoms.offset)
+        forth, back = (frame.at_factor(frame.drawn, size) for size in (step, -step))
+        initial = initial + frame.stiffnesses * (frame.stretch(forth) - frame.stretch(back)) / (2 * step)
+        load = load - (frame.jacobian(forth) - frame.jacobian(back)).T @ prestress / (2 * step)
+    return (yield from respond(frame, frame.drawn, load, initial, prestress))
+
+
+def _regularised(frame: Frame, matrix: Sparse, space: NullSpace, stiffnesses: Scalars) -> Solve:
     """A solver for the matrix with so little added to its diagonal that refinement makes up for it."""
     shift = space.shift * float(stiffnesses.min()) if space.dimension and len(stiffnesses) else 0.0
-    least = 1e-15 * largest(linkage.stiffnesses)
+    least = 1e-15 * largest(frame.stiffnesses)
     for added in (max(shift, least) if space.dimension else 0.0, 1e2 * least, 1e4 * least):
         shifted = matrix + added * sparse.identity(matrix.shape[0])
-        solve = linkage.factoriser.positive(shifted) or linkage.factoriser.indefinite(shifted)
+        solve = frame.factoriser.positive(shifted) or frame.factoriser.indefinite(shifted)
         if solve is not None:
             return solve
     raise ArithmeticError("The stiffness matrix cannot be factorised.")

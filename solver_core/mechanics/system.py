@@ -13,13 +13,20 @@ LONGEST_STRIDE = 0.07  # rad. Halfway between two shapes so far apart, a bar is 
 
 
 class System(Protocol):
-    """Constraints stretch(q) = 0, or ≤ 0 where one-sided, and a load. Each stretch should be convex in q."""
+    """Constraints stretch(q) = 0, or ≤ 0 where one-sided, and a load."""
 
     lengths: Scalars  # what each stretch is divided by to give a strain
     one_sided: Mask
+    convex: Mask  # the constraints whose Hessian is never negative
     uncertainty: Scalars  # the strain that rounding of the data can force on each constraint
     metric: Sparse  # positive definite; qᵀ metric q is about Σ length × angle²
     factoriser: Factoriser
+
+    def moved(self, coordinates: Scalars, motion: Scalars) -> Scalars:
+        """The coordinates after a motion, which for rotations is no plain sum."""
+
+    def between(self, start: Scalars, end: Scalars) -> Scalars:
+        """The motion from one shape to another nearby."""
 
     def stretch(self, coordinates: Scalars) -> Scalars:
         """The constraints' values."""
@@ -70,7 +77,7 @@ def restore(
             if solve is None:
                 break
             nearby, renewals = (solve, system.jacobian(there)), renewals + 1
-        moved = there - nearby[0](nearby[1].T @ (stiffnesses * excess))
+        moved = system.moved(there, -nearby[0](nearby[1].T @ (stiffnesses * excess)))
         after = system.stretch(moved) - target
         ratio = (after @ (stiffnesses * after)) / (excess @ (stiffnesses * excess))
         if ratio < 1:
@@ -82,9 +89,9 @@ def restore(
     return there
 
 
-def nearest_with(system: System, there: Scalars, target: Scalars, active: Mask | None = None) -> Scalars:
-    """The nearest shape with the target stretches, whatever the load; or as close to that as can be found."""
-    weights = (1.0 if active is None else active) / system.lengths
+def nearest_with(system: System, there: Scalars, target: Scalars, shares: Scalars | float = 1.0) -> Scalars:
+    """The nearest shape with the target stretches, whatever the load; or the closest, with rows weighted by `shares`."""
+    weights = shares / system.lengths
 
     def matrix_at(coordinates: Scalars) -> Sparse:
         return system.stiffness(coordinates, weights, np.zeros_like(weights)) + 1e-8 * system.metric

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Scalars, Sparse, largest
+from ..linalg.eigen import softest
 from ..linalg.factorise import Solve
 from .penalty import Springs
 from .system import LONGEST_STRIDE, STRAIN_LIMIT, System, restore, strains
@@ -115,15 +116,15 @@ class Tracer:
         stride = system.stride(motion)
         if stride < 1e-5:
             return np.zeros_like(tangents)
-        probe = motion * (1e-3 / stride)
-        bend = system.stretch(here + probe) + system.stretch(here - probe) - 2 * system.stretch(here)
+        forth, back = (system.moved(here, motion * (size / stride)) for size in (1e-3, -1e-3))
+        bend = system.stretch(forth) + system.stretch(back) - 2 * system.stretch(here)
         return self.tensions * bend * (stride / 1e-3) ** 2 / float(system.load(here) @ motion)
 
     def _tangent(self, damping: float) -> tuple[Sparse, Scalars]:
         """The damped tangent stiffness here, and the springs' part in it."""
         system, here = self.system, self.coordinates
         tangents = self.springs.tangents(system.stretch(here), self.tensions)
-        matrix = system.stiffness(here, tangents, self.tensions + damping * np.abs(self.tensions))
+        matrix = system.stiffness(here, tangents, self.tensions + damping * np.abs(self.tensions) * system.convex)
         following = system.load_stiffness(here)
         matrix = matrix + self._viscosity(damping) * system.metric
         return matrix if following is None else matrix - following, tangents
@@ -162,7 +163,7 @@ class Tracer:
         futile = self._damping <= _LEAST_DAMPING and step.gain < 1e-2 * WORKING_STRAIN * self._work
         self._creeping = self._creeping + 1 if futile else 0
         if (straining < 1e-3 and self.unbalanced < _AT_REST and stride < 1e-3) or self._creeping > 8:
-            self.coordinates = self.coordinates + (step.motion if stride < 1e-6 else 0)
+            self.coordinates = self.system.moved(self.coordinates, step.motion * (stride < 1e-6))
             self.tensions = self._expected(step, 1.0)
             return True
         return False
@@ -202,20 +203,20 @@ class Tracer:
 
     def _is_downhill(self, there: Scalars, needed: float) -> bool:
         system, here = self.system, self.coordinates
-        motion = there - here
+        motion = system.between(here, there)
         if system.stride(motion) > self._longest:
             return False
         allowed = np.minimum(np.maximum(system.uncertainty, 0.95 * STRAIN_LIMIT), self._allowed_strain)
         if self._rigid and (strains(system, there) > np.maximum(allowed, strains(system, here))).any():
             return False
         # Simpson's rule is exact for pressure, and needs no potential, which a load that follows the shape may lack.
-        work = (system.load(here) + 4 * system.load(here + motion / 2) + system.load(there)) @ motion / 6
+        work = (system.load(here) + 4 * system.load(system.moved(here, motion / 2)) + system.load(there)) @ motion / 6
         gain = work - self.springs.energy_change(system.stretch(here), system.stretch(there))
         return bool(gain > needed - 1e-15 * (np.abs(self.tensions) + self.force) @ system.lengths)
 
     def _restored(self, motion: Scalars, target: Scalars, solve: Solve, tangents: Scalars, gain: float) -> Scalars:
         """The shape after a motion, brought so near the target stretches that the rest costs little of the gain."""
-        system, resistance = self.system, np.abs(self.tensions) * (1 + self._damping)
+        system, resistance = self.system, np.abs(self.tensions) * self.system.convex * (1 + self._damping)
 
         def matrix_at(there: Scalars) -> Sparse:
             return system.stiffness(there, tangents, resistance) + self._viscosity(self._damping) * system.metric
@@ -225,7 +226,7 @@ class Tracer:
             return worst < 1e-14 or (float(excess @ (tangents * excess)) < 0.1 * gain and worst < self._strain / 2)
 
         nearby = solve, system.jacobian(self.coordinates)
-        return restore(system, self.coordinates + motion, target, tangents, matrix_at, is_close, nearby)
+        return restore(system, system.moved(self.coordinates, motion), target, tangents, matrix_at, is_close, nearby)
 
     def _leave_unstable(self) -> bool:
         """At an equilibrium, step along a direction of negative stiffness if there is one that leads downhill."""
@@ -238,10 +239,8 @@ class Tracer:
             damping *= 3
             damped = self._tangent(damping)[0]
             solve = system.factoriser.positive(damped)
-        direction, weights = self._random.standard_normal(len(self.coordinates)), damped - matrix
-        for _ in range(30):
-            direction = solve(weights @ direction)
-            direction /= system.stride(direction)
+        direction = softest(solve, damped - matrix, self._random)
+        direction /= system.stride(direction)
         stretch, curvature = system.stretch(self.coordinates), abs(float(direction @ (matrix @ direction)))
         for size in 0.5 * LONGEST_STRIDE * (-0.5) ** np.arange(12):
             gain = curvature * size**2 / 2

@@ -48,7 +48,7 @@ def string(**member):
     return build([[0, 0, 0], [2, 0, 0], [4, 0, 0]], chain(2), [0, 2], loads=loads, member=member)
 
 
-@pytest.mark.parametrize("member", [{"prestress": 1e4}, {"rest_length": 2 / (1 + 1e4 / EA)}])
+@pytest.mark.parametrize("member", [{"tension": 1e4}, {"rest_length": 2 / (1 + 1e4 / EA)}])
 def test_prestress_stiffens_a_string_by_2n_over_l_eq_7_22(member):
     state = linear(string(**member)).states[-1]
     assert state.positions[1] == pytest.approx([2, 30 / (2 * 1e4 / 2), 0])
@@ -56,7 +56,7 @@ def test_prestress_stiffens_a_string_by_2n_over_l_eq_7_22(member):
 
 
 def test_compressed_string_is_reported_unstable():
-    result = linear(string(prestress=-1e4))
+    result = linear(string(tension=-1e4))
     assert not result.converged
     assert note_of(result, "unstable").edges == (0, 1)
 
@@ -83,7 +83,7 @@ def test_free_prestressed_tensegrity_carries_a_balanced_load():
     nodes, edges = prism(30)
     loads = [{"nodes": list(range(6)), "force": [[0, 0, 10]] * 3 + [[0, 0, -10]] * 3}]
     assert not linear(build(nodes, edges, loads=loads)).converged
-    result = linear(build(nodes, edges, loads=loads, member={"prestress": [1e4] * 9 + [-1e4] * 3}))
+    result = linear(build(nodes, edges, loads=loads, member={"tension": [1e4] * 9 + [-1e4] * 3}))
     assert result.converged
     assert 0 < result.summary["largest_displacement"] < 0.01
 

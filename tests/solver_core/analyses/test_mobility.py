@@ -134,8 +134,8 @@ def test_stiffening_stress_is_found_where_even_tension_fails():
 
 
 def test_given_prestress_of_the_wrong_sign_is_reported():
-    assert "prestress" in codes(mobility(collinear(member={"prestress": -100})))
-    assert "prestress" not in codes(mobility(collinear(member={"prestress": 100})))
+    assert "prestress" in codes(mobility(collinear(member={"tension": -100})))
+    assert "prestress" not in codes(mobility(collinear(member={"tension": 100})))
 
 
 @pytest.mark.parametrize(("force", "carried"), [([5, 0, 0], True), ([0, 5, 0], False)])

@@ -17,6 +17,14 @@ class SineCurve:
         self.metric = sparse.diags(orders**2 / 2)
         self.factoriser = Factoriser(sparse.csr_matrix(np.ones((1, len(start)))), np.arange(len(start)))
 
+    convex = np.array([True])
+
+    def moved(self, terms, motion):
+        return terms + motion
+
+    def between(self, start, end):
+        return end - start
+
     def length(self, terms):
         return self.weights @ np.hypot(1, self.slopes @ terms)
 

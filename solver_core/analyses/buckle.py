@@ -1,0 +1,93 @@
+"""The lowest buckling factors and their modes."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import faults
+from ..arrays import Scalars, largest, norms
+from ..errors import InputError, note
+from ..mechanics.buckling import Buckling, buckling_of
+from ..mechanics.states import Linearised, Recorder
+from ..mechanics.statics import BALANCED
+from ..model import Model
+from ..progress import Progress, Steps
+from ..results import Mode, Result, State
+from . import kato
+from .findings import driven_mechanism, mechanism_mode, out_of_balance, unstable_prestress
+from .performance import table, with_performance
+
+
+def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> Steps[Result]:
+    """The state is the linear one under the given load, which the factors multiply."""
+    yield Progress(0.0, "Reading the structure")
+    found = yield from buckling_of(model, modes, axial_only)
+    frame, response = found.frame, found.response
+    notes = faults.unsupported(model, frame.held) + faults.coincident_nodes(model)
+    if not frame.load(frame.drawn).any() and not frame.freedoms.offset.any():
+        raise InputError("Nothing loads this structure. Give its members weight, or add a load.", "no_load")
+    if response is None or found.factors is None or found.modes is None:
+        return _refusal(found, notes)
+
+    recorder = Recorder(frame, curved=True)
+    small = Linearised(response.motion, found.prestress * ~response.slack)
+    state = recorder.state(frame.moved(frame.origin, response.motion), response.tensions, small=small, load_factor=1.0)
+    shapes = tuple(_mode(recorder, float(factor), mode) for factor, mode in zip(found.factors, found.modes.T, strict=True))
+    summary: dict[str, Any] = {"factors": found.factors.tolist()}
+    columns = {"mode": range(1, len(shapes) + 1), "factor": found.factors}
+    lines = [f"Buckling factors: {_listed(found.factors)}" if shapes else "This load does not buckle it"]
+    if compare_rigid and shapes and frame.bending and len(frame.bending.laws):
+        rigid = (yield from buckling_of(_with_rigid_joints(model), len(shapes), axial_only)).factors
+        if rigid is not None and len(rigid) == len(shapes):
+            summary["rigid_factors"] = columns["with rigid joints"] = rigid.tolist()
+            lines.append(f"With rigid joints: {_listed(rigid)}. The joints leave {found.factors[0] / rigid[0]:.0%} of the first")
+    if estimate := kato.estimate_for(model, frame):
+        summary["kato_factor"] = estimate
+        lines.append(f"Kato's estimate for a two-way dome: {estimate:.4g}")
+    if shapes:
+        lines.append("A real shell buckles lower: find its limit load with an imperfection")
+    if shapes and found.factors[0] < 1:
+        notes.insert(0, note("buckles", f"It buckles at {found.factors[0]:.0%} of this load. Stiffen it, or lighten the load."))
+    if not found.complete:
+        notes.insert(0, note("modes_missing", "Some factors below the last one were not found. Ask for fewer modes."))
+    if response.residual >= BALANCED:
+        notes.insert(0, out_of_balance(response.residual))
+    converged = found.complete and response.residual < BALANCED
+    result = Result("buckle", converged, summary, (state,), tuple(lines), tuple(notes), shapes, recorder.curved, {"buckling": table(columns)})
+    return with_performance(result, model)
+
+
+def _listed(factors: Scalars) -> str:
+    return ", ".join(f"{factor:.4g}" for factor in factors)
+
+
+def _refusal(found: Buckling, notes: list[Any]) -> Result:
+    frame, response = found.frame, found.response
+    drawn, modes = State.unloaded(frame.model.nodes, len(frame.model.edges), 0.0), ()
+    if response is None:
+        first = unstable_prestress(frame, found.prestress)
+    else:
+        motion = response.driving if response.moving.any() else response.space.project(np.random.default_rng(0).normal(size=frame.size))
+        sizes = norms(frame.movement(motion))
+        first, modes = [driven_mechanism(frame, sizes > 1e-3 * largest(sizes))], (mechanism_mode(frame, motion, None),)  # type: ignore[assignment]
+    return Result("buckle", False, {"factors": []}, (drawn,), (), (*first, *notes), modes)
+
+
+def _with_rigid_joints(model: Model) -> Model:
+    """Springs become rigid, and hinges stay hinges."""
+    names = {part.joint for part in (*model.members, *model.hinges)} - {None}  # type: ignore[attr-defined]
+    joints = {name: {key: 0.0 for key, spring in model.joint(name).springs.items() if not spring.stiffness} for name in names}
+    return model.changed(joints=joints)
+
+
+def _mode(recorder: Recorder, factor: float, motion: Scalars) -> Mode:
+    frame = recorder.frame
+    shape, curves = frame.visible(frame.movement(motion)), None
+    if recorder.curved is not None:
+        still = recorder.curves(frame.drawn, None, 0 * motion)
+        curves = recorder.curves(frame.moved(frame.drawn, motion), None, motion) - still
+    points = shape if curves is None else np.vstack([shape, curves.reshape(-1, 3)])
+    peak = points[norms(points).argmax()]
+    scale = np.sign(peak[np.abs(peak).argmax()]) / (np.linalg.norm(peak) or 1.0)
+    return replace(Mode("buckling", shape=scale * shape, factor=factor), curves=None if curves is None else scale * curves)

@@ -1,0 +1,202 @@
+"""Nonlinear equilibrium of bars, exact catenaries and finite-rotation beams, in any mix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .. import faults
+from ..arrays import Indices, Scalars, largest, norms
+from ..errors import InputError, Note, note
+from ..mechanics.arc_length import Path
+from ..mechanics.buckling import buckling_of
+from ..mechanics.continuation import Station
+from ..mechanics.divisions import first_divisions, refined, wanted_divisions
+from ..mechanics.elastic import Elastic, Point
+from ..mechanics.frame import Frame
+from ..mechanics.loading import Loading
+from ..mechanics.net import hang_net, is_net
+from ..mechanics.states import Recorder
+from ..mechanics.system import LONGEST_STRIDE
+from ..model import Model
+from ..progress import Progress, Steps
+from ..results import Plot, Result, State
+from .findings import out_of_balance, refuse_endless_slide
+from .outcome import conclude
+
+_IMPERFECTION = 1 / 500  # of the span
+
+
+@dataclass
+class _Run:
+    """One attempt, with one division of the beams. `finer` is set if that proved too coarse."""
+
+    elastic: Elastic
+    points: list[Point] = field(default_factory=list)
+    stable: list[bool] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    summary: dict[str, Any] = field(default_factory=dict)
+    converged: bool = False
+    finer: Indices | None = None
+
+
+def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: float) -> Steps[Result]:
+    """The load factor scales every load, self-weight and the supports' movement, but not prestress or temperature."""
+    yield Progress(0.0, "Reading the structure")
+    if path and steps:
+        raise InputError("A path chooses its own steps. Use either 'steps' or 'path'.")
+    targets = (np.arange(1, steps + 1) / steps).tolist() if steps else [1.0]
+    divisions, runs = first_divisions(model), []
+    for sign in (1, -1) if imperfection and path else (1,):
+        while True:
+            frame, start = yield from _start(model, divisions, imperfection, sign * (amplitude or _IMPERFECTION * _span(model)))
+            run = _Run(Elastic(frame))
+            if path:
+                yield from _follow(run, start, bool(imperfection))
+            elif is_net(run.elastic):
+                yield from _hang(run, start, targets)
+            else:
+                yield from _load(run, start, targets, bool(steps))
+            if run.finer is None:
+                break
+            divisions = run.finer
+        runs.append(run)
+    run = min(runs, key=lambda run: (run.summary.get("limit_factors") or [np.inf])[0])
+    return _result(model, run)
+
+
+def _span(model: Model) -> float:
+    """The larger side of the plan, or the height of a column."""
+    return largest(np.ptp(model.nodes[:, :2], axis=0)) or model.size
+
+
+def _start(model: Model, divisions: Indices, mode: int, amplitude: float) -> Steps[tuple[Frame, Scalars]]:
+    """The frame, unstressed in the shape of a buckling mode if one is asked for, with its peak against the load."""
+    if not mode:
+        frame = Frame(model, divisions=divisions)
+        faults.refuse(faults.unsupported(model, frame.held) if _needs_support(frame) else [])
+        return frame, frame.drawn
+    found = yield from buckling_of(model, mode, divisions=np.maximum(divisions, 2 * model.is_kind("beam")) if len(divisions) < 200 else divisions)
+    if found.modes is None or found.modes.shape[1] < mode:
+        raise InputError(f"The structure has no buckling mode {mode} to shape an imperfection from. Run Buckle to see why.")
+    frame, motion = found.frame, found.modes[:, mode - 1]
+    movement = frame.movement(motion)
+    peak = movement[norms(movement).argmax()]
+    start = frame.moved(frame.drawn, motion * amplitude / np.linalg.norm(peak) * (-1 if peak[2] > 0 else 1))
+    frame.rest = frame.rest + frame.stretch(start) - frame.stretch(frame.drawn)
+    return frame, start
+
+
+def _needs_support(frame: Frame) -> bool:
+    """A free tensegrity finds its prestressed shape without any, as long as nothing loads it."""
+    loaded = frame.loads.at(frame.skeleton.nodes).any() or frame.loads.moments.any()
+    return bool(loaded or frame.held.any() or frame.model.is_kind("cable").all())
+
+
+def _hang(run: _Run, start: Scalars, targets: list[float]) -> Steps[None]:
+    elastic, frame = run.elastic, run.elastic.frame
+    refuse_endless_slide(frame)
+    for target in targets:
+        coordinates, pulls, error = yield from hang_net(elastic, frame.at_factor(start, target))
+        run.points.append(replace(elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0))
+        run.stable.append(True)
+        if not error < 1e-6:
+            run.notes.append(out_of_balance(error))
+            return
+    run.converged = True
+
+
+def _watch(run: _Run, found: Iterator[Any], reserve: float) -> Iterator[Any]:
+    """Pass equilibria on, until one shows that the beams need dividing further."""
+    frame = run.elastic.frame
+    for item in found:
+        if frame.bending and not isinstance(item, Progress):
+            point = item.point if isinstance(item, Station) else item
+            wanted = wanted_divisions(frame, point.tensions, frame.pose(point.coordinates).beams.angles)
+            run.finer = refined(frame, wanted, reserve or min(1 / max(frame.factor(point.coordinates), 1e-9) ** 0.7, 3.0))
+            if run.finer is not None:
+                return
+        yield item
+
+
+def _load(run: _Run, start: Scalars, targets: list[float], only_targets: bool) -> Steps[None]:
+    frame = run.elastic.frame
+    refuse_endless_slide(frame)
+    loading, last = Loading(run.elastic, 0.3 if only_targets else LONGEST_STRIDE), None
+    for item in _watch(run, loading.points(start, targets), 0.0):
+        if isinstance(item, Progress):
+            yield item
+            continue
+        last = item
+        if not only_targets or abs(frame.factor(item.coordinates) - targets[min(len(run.points), len(targets) - 1)]) < 1e-9:
+            run.points.append(item)
+    if last is not None and (not run.points or run.points[-1] is not last):
+        run.points.append(last)
+    run.stable, run.converged = [True] * len(run.points), loading.outcome == "loaded"
+    reached = frame.factor(last.coordinates) if last else 0.0
+    if loading.outcome == "snaps":
+        run.summary["limit_factors"] = [reached]
+        text = f"It loses its stability at {reached:.4g} times the load, and would snap or collapse."
+        run.notes.append(note("limit", f"{text} Stiffen it, lighten the load, or follow the path to see what comes after."))
+    elif not run.converged:
+        text = f"No equilibrium was found beyond {reached:.4g} times the load. Run Mobility to look for a mechanism."
+        run.notes.append(note("no_equilibrium", text))
+    if loading.buckled:
+        run.summary["bifurcation_factors"] = loading.buckled
+        text = f"It buckles at {loading.buckled[0]:.4g} times the load, and goes on in one of its stable buckled shapes."
+        run.notes.append(note("buckled", text))
+    if loading.unsure:
+        run.stable = [None] * len(run.points)  # type: ignore[list-item]
+        text = "Its stiffness is not positive in every direction. Under moments about fixed axes that may or may not mean"
+        run.notes.append(note("stability_unknown", f"{text} instability, so do not take this shape as safe."))
+
+
+def _follow(run: _Run, start: Scalars, first_limit_only: bool) -> Steps[None]:
+    path = Path(run.elastic, first_limit_only)
+    for item in _watch(run, path.stations(start), 2.0):
+        if isinstance(item, Progress):
+            yield item
+        else:
+            run.points.append(item.point)
+            run.stable.append(not item.unstable_modes)
+    run.converged = path.outcome == "followed"
+    run.summary = {"limit_factors": path.limits, "bifurcation_factors": path.bifurcations}
+    if not run.converged:
+        run.notes.append(note("no_equilibrium", "The path could not be followed. Check that it is loaded, and run Mobility."))
+    if path.bifurcations and (not path.limits or path.bifurcations[0] < path.limits[0]):
+        text = f"It can buckle off this path at {path.bifurcations[0]:.4g} times the load, so what follows is not safe."
+        run.notes.append(note("bifurcation", f"{text} Give it an imperfection to find the real limit."))
+    if not all(run.stable):
+        run.notes.append(note("unstable_states", "Part of this path is unstable: a real structure jumps across it."))
+
+
+def _result(model: Model, run: _Run) -> Result:
+    elastic, frame = run.elastic, run.elastic.frame
+    notes = (*run.notes, *faults.coincident_nodes(model))
+    if not run.points:
+        return Result("deform", False, run.summary, (State.unloaded(model.nodes, len(model.edges), 0.0),), (), notes)
+    recorder, states = Recorder(frame, elastic.cables, curved=True), []
+    for point, stable in zip(run.points, run.stable, strict=True):
+        factor = round(frame.factor(point.coordinates), 14)
+        states.append(recorder.state(point.coordinates, point.tensions, point.pulls, load_factor=factor, stable=stable))
+    lines = [
+        f"{title}: {', '.join(f'{factor:.4g}' for factor in run.summary[key][:6]) or 'none met'}"
+        for key, title in (("limit_factors", "Limit load factors"), ("bifurcation_factors", "Bifurcations"))
+        if key in run.summary
+    ]
+    plots = {"load_path": _load_path(model, states)} if len(states) > 1 else {}
+    result = Result("deform", run.converged, run.summary, tuple(states), tuple(lines), notes, (), recorder.curved, plots=plots)
+    return conclude(result, elastic, run.points[-1])
+
+
+def _load_path(model: Model, states: list[State]) -> Plot:
+    """Each probe's deflection, or else that of the node that moves most, along its main direction."""
+    moved = np.array([state.positions for state in states]) - model.nodes
+    lines = {}
+    for node in model.probes[:6] if len(model.probes) else [int(norms(moved).max(axis=0).argmax())]:
+        peak = moved[norms(moved[:, node]).argmax(), node]
+        axis = int(np.abs(peak).argmax())
+        name = f"node {node}, {'-' if peak[axis] < 0 else '+'}{'XYZ'[axis]}"
+        lines[name] = np.column_stack([moved[:, node, axis] * np.sign(peak[axis]), [state.load_factor for state in states]])
+    return Plot("Deflection (m)", "Load factor", lines)

@@ -1,0 +1,159 @@
+"""The form that a net takes under given force densities."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import faults
+from ..arrays import Scalars, Vectors, largest, norms, sum_at
+from ..errors import InputError, Note, counted, note
+from ..mechanics.edge_loads import edge_loads_of
+from ..mechanics.force_density import DEFAULT_DENSITY, Densities
+from ..mechanics.loads import FaceLoads
+from ..model import Model
+from ..progress import Progress, Steps
+from ..results import Result, State
+from . import wording
+from .adoption import adopted, unstressed_lengths
+from .cutting import cutting_lists
+from .performance import reactions
+
+_TOLERANCE = 1e-10
+_ITERATIONS = 300
+
+
+class FormFinder:
+    """Keeps its factorisation, so that `find` is quick when only the anchors have moved."""
+
+    def __init__(self, model: Model, invert: bool = False) -> None:
+        self.model, self.system, self.sign = model, Densities(model), -1.0 if invert else 1.0
+        faults.refuse(faults.unsupported(model, self.system.held))
+        self._forces, self._lengths = self.sign * model.member_values("hold_force"), model.member_values("hold_length")
+        self._given = self.sign * model.member_values("force_density", DEFAULT_DENSITY)
+        self.holding = ~np.isnan(self._forces) | ~np.isnan(self._lengths)
+        self._nodal, self._faces = model.summed(model.loads, "force", model.nodes.shape), FaceLoads(model, len(model.nodes))
+        self._along = edge_loads_of(model)
+        self._loaded_along = self._along.uniform.any() or bool(model.edge_loads)
+        self.system.factorise(self._given)
+        self.densities, self.scale, self.error = self._given, 1.0, np.inf
+
+    def loads(self, positions: Vectors) -> Vectors:
+        """Weight goes by the members' unstretched lengths in this form, and face loads by the faces as they stand."""
+        loads = self._nodal + self._faces.cladding(positions) + self._faces.following(positions)
+        if self._loaded_along:
+            ends, count, lengths = self.model.edges, len(positions), self.system.lengths(positions)
+            rest = lengths / np.maximum(1 + self.densities * lengths / self.model.rigidities, 0.1)
+            loads = loads + abs(self.system.incidence).T @ (self._along.uniform * rest[:, None] / 2)
+            edges, places, forces = self._along.as_points(rest)
+            for side, shares in enumerate((1 - places, places)):
+                loads = loads + sum_at(ends[edges, side], forces * shares[:, None], count)
+        return loads
+
+    def find(self, start: Vectors, rise: float = 0.0, tolerance: float = _TOLERANCE) -> Steps[Vectors]:
+        """The form between the anchors of `start`. With a rise, all densities are scaled alike to give it."""
+        system, positions = self.system, start + self.system.offset
+        unloaded = positions + self._motion(positions, 0 * positions) if rise else positions
+        for iteration in range(_ITERATIONS):
+            yield Progress(iteration / (iteration + 10), f"Finding the form, step {iteration + 1}")
+            loads = self.loads(positions)
+            if rise:
+                sagged = system.motion(system.residual(self.model.nodes, loads))
+                if not sagged[:, 2].any():
+                    raise InputError("A rise needs a vertical load. Give the members weight, or add a load.", "no_load")
+                self.scale = largest(sagged[:, 2]) / rise
+                motion, self.densities = unloaded + sagged / self.scale - positions, self.scale * self._given
+            else:
+                motion = self._motion(positions, loads)
+            positions = positions + motion
+            if largest(motion) > 1e4 * self.model.size and iteration:
+                break
+            if largest(motion) < tolerance * self.model.size or not (self._loaded_along or self._faces.any):
+                break
+        return positions
+
+    def _motion(self, positions: Vectors, loads: Vectors) -> Vectors:
+        return self.system.motion(self.system.residual(positions, self.system.unbalanced(positions, self._given, loads)))
+
+    def hold(self, positions: Vectors) -> Steps[Vectors]:
+        """Change the densities of the members that are held at a force or a length, by Newton's method.
+
+        A held force has no stiffness along its member, and a held length a great deal. Both come in by degrees, so
+        that the first steps are those of the safe but slow iteration q = N/L.
+        """
+        system, by_force, by_length = self.system, ~np.isnan(self._forces), ~np.isnan(self._lengths)
+        system.use_all_axes()
+        wanted, densities, caution = np.nan_to_num(self._lengths), self.densities.copy(), 1.0
+        for iteration in range(_ITERATIONS):
+            yield Progress(0.5 + iteration / (2 * iteration + 20), f"Holding forces and lengths, step {iteration + 1}")
+            chords = system.incidence @ positions
+            lengths = np.maximum(norms(chords), 1e-9 * self.model.lengths)
+            self.densities = densities = np.where(by_force, self._forces / lengths, densities)
+            loads, excess = self.loads(positions), np.where(by_length, lengths - wanted, 0.0)
+            residual = system.residual(positions, system.unbalanced(positions, densities, loads))
+            if max(largest(residual) / (largest(densities * lengths) or 1.0), largest(excess / lengths)) < _TOLERANCE:
+                break
+            springs = by_length * np.maximum(np.abs(densities), 1e-3 * largest(densities)) / caution
+            system.factorise(densities, chords / lengths[:, None], springs - by_force * densities * (1 - caution))
+            motion = system.motion(system.residual(positions, system.unbalanced(positions, densities + springs * excess / lengths, loads)))
+            relative = system.incidence @ motion
+            share = min(1.0, 0.3 / (largest(norms(relative) / lengths) or 1.0))
+            change = share * springs * (excess + np.sum(chords * relative, axis=1) / lengths) / lengths
+            densities = densities + np.clip(change / np.where(by_length, densities, 1.0), -0.7, 3.0) * densities
+            positions, caution = positions + share * motion, max(caution / 3, 1e-7) if share == 1 else min(4 * caution, 1.0)
+            if lengths.min() < 1e-6 * self.model.lengths.min() or largest(lengths) > 1e3 * self.model.size:
+                break
+        return positions
+
+    def missed(self, positions: Vectors) -> Scalars:
+        """By how much of itself each held length is off."""
+        return np.nan_to_num(np.abs(self.system.lengths(positions) / self._lengths - 1))
+
+
+def steps(model: Model, invert: bool, rise: float) -> Steps[Result]:
+    """Inverting reverses every force, so that the same downward loads stand on a shell in compression."""
+    yield Progress(0.0, "Reading the structure")
+    finder = FormFinder(model, invert)
+    if rise and finder.holding.any():
+        text = "A rise scales all forces, so it cannot go with members held at a force or length. Drop one of the two."
+        raise InputError(text, edges=np.flatnonzero(finder.holding))
+    positions = yield from finder.find(model.nodes, rise)
+    if finder.holding.any():
+        positions = yield from finder.hold(positions)
+    system, lengths = finder.system, finder.system.lengths(positions)
+    axial, unbalanced = finder.densities * lengths, system.unbalanced(positions, finder.densities, finder.loads(positions))
+    residual = largest(system.residual(positions, unbalanced)) / (largest(axial) or 1.0)
+    state = State(positions, axial, -unbalanced * system.held[:, None])
+    if failure := _failure(finder, positions, residual):
+        return Result("formfind", False, {"residual": residual}, (State.unloaded(model.nodes, len(axial)),), (), tuple(failure))
+
+    extremes, lines = wording.extreme_forces(axial)
+    height = float(np.ptp(positions[:, 2]))
+    summary = {**extremes, "height": height, "load_path": float(np.abs(axial) @ lengths), "density_scale": finder.scale, "residual": residual}
+    result = Result("formfind", True, summary, (state,), (f"Height: {wording.length(height)}", *lines), tables={"reactions": reactions(state)})
+    notes = faults.coincident_nodes(model) + _cautions(model, axial, lengths)
+    if any(item.code in ("collapsed", "crushed") for item in notes):
+        return replace(result, notes=tuple(notes))
+    rest = unstressed_lengths(model, positions, axial)
+    found = adopted(model, positions, rest, finder.densities)
+    return replace(result, notes=tuple(notes), tables={**result.tables, **cutting_lists(found, rest, state)}, model=found)
+
+
+def _failure(finder: FormFinder, positions: Vectors, residual: float) -> list[Note]:
+    if residual < 1e-7 and largest(finder.missed(positions)) < 1e-7:
+        return []
+    if not finder.holding.any():
+        text = "The loads grow with the form faster than the force densities can carry them. Raise the densities."
+        return [note("no_form", text)]
+    missed = finder.missed(positions) > 1e-7
+    text = "No form has these members at their forces and lengths. Raise the forces, or allow longer members."
+    return [note("no_form", text, (), np.flatnonzero(missed if missed.any() else finder.holding))]
+
+
+def _cautions(model: Model, axial: Scalars, lengths: Scalars) -> list[Note]:
+    found = (
+        ("collapsed", lengths <= 100 * model.resolution, "shrunk to nothing, so the form cannot be adopted. Pin or load their ends."),
+        ("crushed", axial <= -0.9 * model.rigidities, "more compression than their stiffness, so the form cannot be adopted."),
+        ("pushed_cables", model.is_kind("cable") & (axial < 0), "to push, which cables cannot. Adopting the form makes them bars."),
+    )
+    counts = [(code, np.flatnonzero(mask), text) for code, mask, text in found if mask.any()]
+    return [note(code, f"{counted(len(edges), 'member has', 'members have')} {text}", (), edges) for code, edges, text in counts]

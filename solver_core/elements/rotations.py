@@ -1,0 +1,44 @@
+"""Finite rotations, as matrices."""
+
+import numpy as np
+
+from ..arrays import Matrices, Scalars, Vectors, norms
+
+
+def cross_matrices(vectors: Vectors) -> Matrices:
+    """The matrices that take x to v × x."""
+    matrices = np.zeros((len(vectors), 3, 3))
+    matrices[:, [2, 0, 1], [1, 2, 0]] = vectors
+    matrices[:, [1, 2, 0], [2, 0, 1]] = -vectors
+    return matrices
+
+
+def exponential(spins: Vectors) -> Matrices:
+    """The rotation by each vector's length about its direction, by Rodrigues' formula."""
+    angles, cross = norms(spins)[:, None, None], cross_matrices(spins)
+    return np.eye(3) + np.sinc(angles / np.pi) * cross + np.sinc(angles / (2 * np.pi)) ** 2 / 2 * (cross @ cross)
+
+
+def turned(triads: Matrices, axis: int, angles: Scalars) -> Matrices:
+    """Triads, whose columns are their axes, each turned about one of its own."""
+    first, second = (axis + 1) % 3, (axis + 2) % 3
+    cosine, sine, result = np.cos(angles)[:, None], np.sin(angles)[:, None], triads.copy()
+    result[:, :, first] = cosine * triads[:, :, first] + sine * triads[:, :, second]
+    result[:, :, second] = cosine * triads[:, :, second] - sine * triads[:, :, first]
+    return result
+
+
+def outer(a: Vectors, b: Vectors) -> Matrices:
+    """a bᵀ for each pair."""
+    return a[:, :, None] * b[:, None, :]
+
+
+def dot(a: Vectors, b: Vectors) -> Scalars:
+    """a · b for each pair."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def spin_hessian(turning: Vectors, fixed: Vectors) -> Matrices:
+    """The second derivative of fixed · exp(θ) turning by θ."""
+    product = outer(turning, fixed)
+    return (product + product.transpose(0, 2, 1)) / 2 - dot(turning, fixed)[:, None, None] * np.eye(3)

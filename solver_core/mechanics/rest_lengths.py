@@ -1,0 +1,67 @@
+"""Each member's unstressed length, however it was given."""
+
+import numpy as np
+
+from ..arrays import Indices, Scalars, Vectors, norms
+from ..elements.rotations import dot
+from ..errors import InputError, counted
+from ..model import Model
+from .cables import Cables
+
+
+def rest_lengths_of(model: Model) -> Scalars:
+    """From `rest_length`, or from the `tension` or `sag` that a member has between its drawn ends."""
+    tensions, sags = model.member_values("tension"), model.member_values("sag")
+    given = ~np.isnan(tensions)
+    _refuse(np.flatnonzero(given & (tensions <= -model.rigidities)), "would be crushed to nothing. Lower the force.")
+    lengths = np.where(given, model.lengths / (1 + np.nan_to_num(tensions) / model.rigidities), model.rest_lengths)
+    edges = np.flatnonzero((given | ~np.isnan(sags)) & model.is_kind("cable"))
+    if not len(edges):
+        return lengths
+    cables = Cables(model, edges, lengths[edges])
+    _refuse(edges[(cables.heaviness == 0) & ~given[edges]], "cannot sag without weight or load. Give a rest length.")
+    for own, resolve in ((given[edges], _by_tension), (~given[edges], _by_sag)):
+        hanging = edges[own & (cables.heaviness > 0)]
+        if len(hanging):
+            chords = model.nodes[model.edges[hanging, 1]] - model.nodes[model.edges[hanging, 0]]
+            part = Cables(model, hanging, lengths[hanging])
+            part.growth = np.ones(len(hanging))  # They are cut before the temperature changes.
+            resolve(part, chords, np.where(given, tensions, sags)[hanging])
+            lengths[hanging] = part.lengths
+    return lengths
+
+
+def _by_tension(cables: Cables, chords: Vectors, tensions: Scalars) -> None:
+    """The shorter of the two cables with that largest tension, by iterating on its part along the chord."""
+    along, everyone = tensions, np.ones(len(tensions), bool)
+    for _ in range(200):
+        excess = norms(cables.strongest(cables.draw_to(chords, along, everyone))[0]) - tensions
+        along = np.maximum(along - excess, 0.09 * cables.heaviness)
+        if ((np.abs(excess) < 1e-11 * tensions) | (along < 0.1 * cables.heaviness)).all():
+            break
+    _refuse(cables.edges[~(np.abs(excess) < 1e-6 * tensions)], "cannot carry its load at so low a tension. Raise it.")
+
+
+def _by_sag(cables: Cables, chords: Vectors, sags: Scalars) -> None:
+    """Sag is how far the middle of the cable's length hangs from its chord, along its load."""
+    spans, loads = norms(chords), cables.loads
+    across = loads - chords * (dot(loads, chords) / spans**2)[:, None]
+    _refuse(cables.edges[norms(across) <= 1e-6 * cables.heaviness], "has no sag, as its load runs along it. Give a rest length.")
+    measure = across * (norms(loads) / dot(across, across))[:, None]
+    along, everyone = norms(loads) * spans / (8 * sags), np.ones(len(sags), bool)  # a parabola's
+    change, excess, slopes = np.zeros_like(sags), np.zeros_like(sags), -np.ones_like(sags)
+    for _ in range(60):  # the secant method on the logarithms of tension and sag
+        reached = dot(cables.reach(cables.draw_to(chords, along, everyone), 0.5), measure)
+        previous, excess = excess, np.log(np.maximum(reached / sags, 1e-9))
+        if np.abs(excess).max() < 1e-10:
+            break
+        slopes = np.divide(excess - previous, change, out=slopes, where=np.abs(change) > 1e-12).clip(-30, -0.3)
+        change = (-excess / slopes).clip(-1, 1)
+        along = along * np.exp(change)
+    missed = ~(np.abs(excess) < 1e-6)
+    _refuse(cables.edges[missed], "cannot be drawn to that sag. Give a larger one, or a rest length.")
+
+
+def _refuse(edges: Indices, problem: str) -> None:
+    if len(edges):
+        raise InputError(f"Each of {counted(len(edges), 'member')} {problem}", "rest_length", edges=edges)

@@ -1,0 +1,54 @@
+"""A model's nodes and straight links: its edges, the bracing of its panels, and the segments of divided beams."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Indices, Mask, Scalars, Vectors, norms
+from ..model import Model
+from .panels import bracing_of
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """The model's nodes come first, and link i is edge i or its first segment."""
+
+    nodes: Vectors
+    ends: Indices
+    lengths: Scalars  # unstressed
+    edge: Indices  # of each link; -1 for bracing
+    segment: Indices  # each link's place in its edge
+    divisions: Indices  # of each edge
+    is_beam: Mask  # of each link
+
+    def link_at(self, edges: Indices, places: Scalars) -> tuple[Indices, Scalars]:
+        """The link in which a place along an edge lies, and the place along that link."""
+        further = len(self.edge) - np.cumsum((self.divisions - 1)[::-1])[::-1]
+        along = places * self.divisions[edges]
+        segment = np.minimum(along.astype(int), self.divisions[edges] - 1)
+        return np.where(segment == 0, edges, further[edges] + segment - 1), along - segment
+
+
+def skeleton_of(model: Model, rest_lengths: Scalars, divisions: Indices | None) -> Skeleton:
+    """Brace the panels and bodies, and divide the edges."""
+    count, bracing = len(model.edges), bracing_of(model, rest_lengths)
+    divisions = np.ones(count, int) if divisions is None else divisions
+    nodes = np.vstack([model.nodes, bracing.nodes])
+    braces = bracing.growth * norms(nodes[bracing.ends[:, 1]] - nodes[bracing.ends[:, 0]])
+    edge = np.repeat(np.arange(count), divisions - 1)
+    first_inner = np.cumsum(divisions - 1) - (divisions - 1)
+    segment, inner = np.arange(len(edge)) - first_inner[edge] + 1, len(nodes) + np.arange(len(edge))
+    starts, ends = model.edges.T
+    places = (segment / divisions[edge])[:, None]
+    firsts = np.column_stack([starts, np.where(divisions > 1, len(nodes) + first_inner, ends)])
+    others = np.column_stack([inner, np.where(segment == divisions[edge] - 1, ends[edge], inner + 1)])
+    owner = np.concatenate([np.arange(count), np.full(len(braces), -1), edge])
+    return Skeleton(
+        np.vstack([nodes, (1 - places) * nodes[starts[edge]] + places * nodes[ends[edge]]]),
+        np.vstack([firsts, bracing.ends, others]),
+        np.concatenate([rest_lengths / divisions, braces, (rest_lengths / divisions)[edge]]),
+        owner,
+        np.concatenate([np.zeros(count + len(braces), int), segment]),
+        divisions,
+        model.is_kind("beam")[owner] & (owner >= 0),
+    )

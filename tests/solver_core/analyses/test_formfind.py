@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from solver_core import InputError, deform, formfind
+from tests.structures import Grid, build, chain, codes, lengths, pulls, saddle
+
+
+def loaded_chain(density, **keys):
+    loads = [{"nodes": list(range(1, 10)), "force": [0, 0, -100]}]
+    return build([[x, 0, 0] for x in range(11)], chain(10), [0, 10], loads=loads, member={"force_density": density}, **keys)
+
+
+def test_chain_hangs_as_a_parabola_and_inverts_to_an_arch_of_given_rise():
+    """z = -P x (n - x) / 2q."""
+    x = np.arange(11)
+    assert formfind(loaded_chain(500)).states[-1].positions[:, 2] == pytest.approx(-100 * x * (10 - x) / 1000)
+    arch = formfind(loaded_chain(500, kind="cable"), invert=True, rise=4)
+    assert arch.states[-1].positions[:, 2] == pytest.approx(4 * x * (10 - x) / 25)
+    assert arch.states[-1].reactions[0] == pytest.approx([100 * 25 / 8, 0, 450])
+    assert arch.model.is_kind("bar").all()
+
+
+def test_even_densities_give_the_hyperbolic_paraboloid():
+    net = saddle(9)
+    start = np.where(np.isin(np.arange(81), net.rim)[:, None], net.nodes, net.nodes * [1, 1, 0])
+    assert formfind(build(start, net.edges, net.rim)).states[-1].positions == pytest.approx(net.nodes)
+
+
+def test_weight_and_cladding_follow_the_form():
+    grid = Grid(7)
+    cladding = [{"faces": list(range(36)), "surface": 10}]
+    result = formfind(build(grid.nodes, grid.edges, grid.corners, weight=20, faces=grid.faces, face_loads=cladding))
+    state, quads = result.states[-1], result.states[-1].positions[grid.faces]
+    centres = quads.mean(axis=1, keepdims=True)
+    area = np.linalg.norm(np.cross(quads - centres, np.roll(quads, 1, axis=1) - centres), axis=2).sum() / 2
+    assert state.reactions[:, 2].sum() == pytest.approx(20 * result.model.rest_lengths.sum() + 10 * area)
+    assert codes(formfind(build(grid.nodes, grid.edges, grid.corners, weight=2000))) == ["no_form"]
+
+
+def hypar(**member):
+    grid = Grid(9, 10.0, lambda x, y: 0.08 * x * y)
+    rim = np.isin(grid.edges, grid.rim).all(axis=1)
+    members = [
+        {"edges": np.flatnonzero(~rim), "kind": "cable", "section": "all", "force_density": 5e3},
+        {"edges": np.flatnonzero(rim), "kind": "cable", "section": "all", "force_density": 5e4, **member},
+    ]
+    return build(grid.nodes, grid.edges, grid.corners, members=members, weight=15), rim
+
+
+@pytest.mark.parametrize(("key", "value"), [("hold_force", 9e4), ("hold_length", 1.38)])
+def test_members_are_held_at_a_force_or_a_length(key, value):
+    model, rim = hypar(**{key: value})
+    result = formfind(model.changed(sections={"all": {}}))
+    state = result.states[-1]
+    assert (state.axial if key == "hold_force" else lengths(state.positions, model.edges))[rim] == pytest.approx(value)
+    assert np.abs(pulls(state.positions, model.edges, state.axial) + state.reactions).max() < 1e-4
+
+
+def test_length_that_cannot_reach_is_named():
+    model, rim = hypar(hold_length=1.0)
+    result = formfind(model)
+    assert not result.converged
+    assert set(result.notes[0].edges) <= set(np.flatnonzero(rim))
+
+
+def test_adopted_form_is_the_exact_equilibrium_of_its_rest_lengths():
+    model, _ = hypar()
+    found = formfind(model)
+    state = deform(found.model).states[-1]
+    assert state.positions == pytest.approx(found.states[-1].positions, abs=1e-6)
+    assert state.reactions == pytest.approx(found.states[-1].reactions, rel=1e-5)
+    assert model.members[0].rest_length is None
+
+
+def test_sliding_and_sprung_supports_move():
+    model = build([[0, 0, 0], [1, 0, 5], [4, 0, 2]], chain(2), [0], supports=[{"nodes": [1], "fix": ["z"]}], elastic_supports=[{"nodes": [2], "stiffness": [500, 500, 1000]}])
+    assert formfind(model).states[-1].positions[1:] == pytest.approx(np.array([[1, 0, 5], [2, 0, 3.5]]))
+
+
+@pytest.mark.parametrize("densities", [[1, -1], [0, 0]])
+def test_singular_densities_name_their_members(densities):
+    with pytest.raises(InputError, match=r"zero or cancel out.*\[edges 0, 1\]"):
+        formfind(build([[0, 0, 0], [1, 0, 1], [2, 0, 0]], chain(2), [0, 2], member={"force_density": densities}))
