@@ -1,8 +1,9 @@
 """Pantaform's mechanics. The names exported here are the public interface; the modules behind them are not."""
 
 from .analyses.table import steps
-from .api import buckle, deform, fit, formfind, linear, mobility, settle
+from .api import buckle, deform, deploy, erect, fit, formfind, linear, mobility, settle
 from .errors import InputError, Note
+from .generators.table import generate
 from .io.files import read_model, read_result, write_model, write_result
 from .model import Model
 from .progress import Progress
@@ -20,8 +21,11 @@ __all__ = [
     "Table",
     "buckle",
     "deform",
+    "deploy",
+    "erect",
     "fit",
     "formfind",
+    "generate",
     "linear",
     "mobility",
     "read_model",

@@ -42,3 +42,13 @@ def fit(model: Model) -> Result:
 def buckle(model: Model, *, modes: int = 6, axial_only: bool = False, compare_rigid: bool = False) -> Result:
     """Find the lowest positive buckling factors of the load, and their modes."""
     return finish(start("buckle", model, modes=modes, axial_only=axial_only, compare_rigid=compare_rigid))
+
+
+def deploy(model: Model, *, steps: int = 0, elastic: bool = False) -> Result:
+    """Move a mechanism through its drivers at zero strain, or with `elastic`, with its members' real stiffness."""
+    return finish(start("deploy", model, steps=steps, elastic=elastic))
+
+
+def erect(model: Model, *, steps: int = 0) -> Result:
+    """Run the model's stages, or plan and run those of a Pantadome. `steps` are recorded in each stage that drives."""
+    return finish(start("erect", model, steps=steps))

@@ -5,9 +5,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .analyses.table import ANALYSES, Option, steps
+from .analyses.table import ANALYSES, steps
 from .errors import InputError
 from .io.files import read_model, write_result
+from .options import Option
 from .progress import Steps
 from .results import Result
 

@@ -13,9 +13,11 @@ class Note:
     text: str
     nodes: tuple[int, ...] = ()
     edges: tuple[int, ...] = ()
+    state: int | None = None  # the first state of the result that it is about
 
     def __str__(self) -> str:
         places = [_listing(name, items) for name, items in (("node", self.nodes), ("edge", self.edges)) if items]
+        places += [] if self.state is None else [f"state {self.state}"]
         return f"{self.text} [{'; '.join(places)}]" if places else self.text
 
 
@@ -27,9 +29,9 @@ class InputError(ValueError):
         super().__init__(str(self.note))
 
 
-def note(code: str, text: str, nodes: Iterable[Any] = (), edges: Iterable[Any] = ()) -> Note:
+def note(code: str, text: str, nodes: Iterable[Any] = (), edges: Iterable[Any] = (), state: int | None = None) -> Note:
     """A note whose places may come from NumPy arrays."""
-    return Note(code, text, tuple(map(int, nodes)), tuple(map(int, edges)))
+    return Note(code, text, tuple(map(int, nodes)), tuple(map(int, edges)), state)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

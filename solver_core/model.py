@@ -157,13 +157,13 @@ class Model:
         """A joint of the model's own, or else of the catalogue."""
         return {**CATALOGUE, **self.joints}[name] if name is not None else CATALOGUE["rigid"]
 
-    def summed(self, groups: Iterable[Any], name: str, shape: tuple[int, ...]) -> Floats:
-        """Add up one key of records on the nodes, edges or faces that their first key lists, with load factors."""
+    def summed(self, groups: Iterable[Any], name: str, shape: tuple[int, ...], on: str = "") -> Floats:
+        """Add up one key of records on the nodes, edges or faces that their first key, or `on`, lists, with load factors."""
         total = np.zeros(shape)
         for group in groups:
             if getattr(group, name) is not None:
                 factor = self.load_factors.get(group.case, 1.0) if hasattr(group, "case") else 1.0
-                np.add.at(total, getattr(group, fields(group)[0].name), factor * getattr(group, name))
+                np.add.at(total, getattr(group, on or fields(group)[0].name), factor * getattr(group, name))
         return total
 
     def is_kind(self, kind: str) -> Mask:

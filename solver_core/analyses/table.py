@@ -1,38 +1,15 @@
 """The analyses and their options, as the command line and the add-on read them. Importing this loads no SciPy."""
 
 import importlib
-import math
 from dataclasses import dataclass, replace
-from numbers import Integral, Real
 from typing import Any
 
 from ..errors import InputError
 from ..model import Model
+from ..options import Option, checked
 from ..progress import Steps
 from ..results import Result
 from ..schema import suggestion
-
-
-@dataclass(frozen=True)
-class Option:
-    """A setting of an analysis. Its default gives its type."""
-
-    name: str
-    label: str
-    help: str
-    default: bool | int | float
-    least: float = 0
-    most: float = math.inf
-    unit: str = ""  # "ratio" or "length"
-
-    def checked(self, value: Any) -> Any:
-        """The value, if it is one that the option takes."""
-        kind: type = type(self.default)
-        if not isinstance(value, Real if kind is float else Integral) or not self.least <= float(value) <= self.most:
-            wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
-            limits = "" if kind is bool else f" from {self.least:g} to {self.most:g}"
-            raise InputError(f"The option '{self.name}' must be {wanted}{limits}, not {value!r}.")
-        return kind(value)
 
 
 @dataclass(frozen=True)
@@ -64,6 +41,9 @@ _BUCKLE = (
     Option("compare_rigid", "Compare Rigid Joints", "Solve again with the joints' springs rigid", False),
 )
 
+_MOVES = replace(_DEFORM[0], label="Steps", help="How many equal steps to record; 0 records those that the solver takes")
+_ELASTIC = Option("elastic", "Let Members Give", "Drive it with its real stiffness, as a bistable grid needs", False)
+
 ANALYSES = {
     analysis.name: analysis
     for analysis in (
@@ -74,6 +54,8 @@ ANALYSES = {
         Analysis("deform", "Deform", "How far does it really move?", _DEFORM),
         Analysis("fit", "Fit", "How long do I cut each cable?"),
         Analysis("buckle", "Buckle", "When does it buckle?", _BUCKLE),
+        Analysis("deploy", "Deploy", "How does it open when I drive it?", (_MOVES, _ELASTIC)),
+        Analysis("erect", "Erect", "How is it erected?", (_MOVES,)),
     )
 }
 
@@ -84,10 +66,7 @@ def steps(analysis: str, model: Model, /, **options: Any) -> Steps[Result]:
         raise InputError(f"There is no analysis '{analysis}'. {suggestion(analysis, ANALYSES)}")
     if not isinstance(model, Model):
         raise InputError(f"An analysis takes a Model, not a {type(model).__name__}. Use read_model or Model.from_dict.")
-    known = {option.name: option for option in ANALYSES[analysis].options}
-    for name in options.keys() - known.keys():
-        raise InputError(f"'{analysis}' has no option '{name}'. {suggestion(name, known)}")
-    values = {name: option.checked(options.get(name, option.default)) for name, option in known.items()}
+    values = checked(analysis, ANALYSES[analysis].options, options)
     return _never_backward(importlib.import_module(f".{analysis}", __package__).steps(model, **values))
 
 

@@ -15,7 +15,7 @@ from ..linalg.factorise import Factoriser
 from ..model import Model
 from .connections import connections_of
 from .loads import Loads
-from .orientation import member_triads
+from .orientation import member_triads, pivot_triads
 from .skeleton import Skeleton
 
 
@@ -43,7 +43,9 @@ class Bending:
         self.scale, self.first = float(np.median(self.lengths)), differences.shape[1]
         self.connections = ties = connections_of(model, skeleton)
         self.nodes = skeleton.ends[self.links]
-        self.triads = np.repeat(member_triads(model)[self.edges], 2, axis=0)
+        triads = member_triads(model)
+        self.triads = np.repeat(triads[self.edges], 2, axis=0)
+        self._joint_triads = pivot_triads(model, triads)[self.edges[ties.joint_end // 2]]
         self.rigidities = _rigidities(model, self.edges)
         self._chord_rows = differences[(3 * self.links[:, None] + np.arange(3)).ravel()].tocoo()
 
@@ -135,7 +137,7 @@ class Bending:
         axes[:, :, :3] = rotor_axes[ties.rotor]
         if len(ties.joint_end):
             angles, jointed = np.append(unknowns, 0.0)[self._joints] / self.scale, np.flatnonzero(ties.joint >= 0)
-            before = after = triads[ties.joint_end]
+            before = after = rotations[ties.rotor[ties.joint_end]] @ self._joint_triads
             for turn, axis in enumerate((2, 1, 0)):
                 axes[jointed, :, 3 + turn] = after[ties.joint[jointed], :, axis]
                 after = turned(after, axis, angles[:, turn])

@@ -51,24 +51,29 @@ class Continuation:
 
     def step(self, start: Station, change: float, by_arc: bool = False) -> Station | None:
         """Predict along the tangent by a change of load factor, and correct at that factor or across the tangent."""
-        elastic, frame = self.elastic, self.frame
+        frame = self.frame
         predicted = change * start.rate
         here = frame.at_factor(frame.moved(start.point.coordinates, predicted), start.factor + change)
         tensions = start.point.tensions + start.point.tangents * change * start.stretching
-        point, solve, allowed = elastic.at(here, start.point.pulls), None, max(2 * frame.stride(predicted), 1e-3)
-        previous = np.inf
+        allowed = max(2 * frame.stride(predicted), 1e-3)
+        point = self.correct(self.elastic.at(here, start.point.pulls), tensions, allowed, predicted if by_arc else None)
+        return point and self.station(point)
+
+    def correct(self, point: Point, tensions: Scalars, allowed: float, across: Scalars | None = None) -> Point | None:
+        """Newton's method, with no step longer than allowed. Given a motion to stay `across`, the load factor is free."""
+        elastic, frame, solve, previous = self.elastic, self.frame, None, np.inf
         for _ in range(_ITERATIONS):
             if point.is_balanced:
-                return self.station(point)
+                return point
             if solve is None or point.error > min(0.02 * previous, 1e-4):  # Close to the answer, the last tangent serves.
                 solve = self._factorised(point, tensions, False)[0]
             if solve is None:
                 return None
             motion, change, stretching = solve(point.residual), 0.0, 0.0
-            if by_arc:
+            if across is not None:
                 load, stretching = elastic.rates(point)
                 rate = solve(load)
-                change = -float(predicted @ motion) / float(predicted @ rate)
+                change = -float(across @ motion) / float(across @ rate)
                 motion = motion + change * rate
             if not frame.stride(motion) < allowed:
                 return None

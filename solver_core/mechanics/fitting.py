@@ -69,9 +69,9 @@ class Fitting:
             if worst < MET / 100 or idle > 2 or damping > 1e6 or not design.point.is_balanced:
                 break
             trial = yield from self._stepped(design, damping)
-            if trial is not None and trial.point.is_balanced and trial.cost < design.cost:
-                idle = idle + 1 if trial.cost > (1 - 1e-4) * design.cost else 0
-                design, damping = trial, max(damping / 10, 1e-12)
+            if trial.point.is_balanced and trial.cost < design.cost:
+                idle = idle + 1 if trial.cost > 0.98 * design.cost and (damping < 1 or iteration > 10) else 0
+                design, damping = trial, max(damping / 10, 1e-10)
             else:
                 damping *= 10
         self._set(design.lengths, design.offset)
@@ -138,7 +138,7 @@ class Fitting:
         varied = sparse.vstack([moved, reactions - sprung @ moved, pulled, longer], format="csr")
         return frame.basis.T @ reactions, design.misses.jacobian @ varied, moved
 
-    def _stepped(self, design: Design, damping: float) -> Steps[Design | None]:
+    def _stepped(self, design: Design, damping: float) -> Steps[Design]:
         frame, cables = self.frame, self.cables
         balance, misses, moved = self.sensitivities(design)
         tensions, scales = self._tensions(design)
@@ -146,14 +146,14 @@ class Fitting:
         misses, balance = sparse.diags(design.misses.weights) @ misses, balance / largest(tensions)
         sizes = np.append(np.repeat([1e-2, 10.0], [frame.size, moving - frame.size]) / typical**2, np.ones(len(scales)))
         hessian = misses.T @ misses + sparse.diags(damping * sizes)
-        system = sparse.bmat([[hessian, balance.T], [balance, -1e-14 * sparse.identity(frame.size)]], format="csr")
+        system = sparse.bmat([[hessian, balance.T], [balance, -1e-12 * sparse.identity(frame.size)]], format="csr")
         owners = [frame.groups, self.anchors.tocsc().indices // 3, self.model.edges[cables.edges[self.free], 0], frame.groups]
-        solve = Factoriser(system, np.concatenate(owners), is_graph=True).indefinite(system)
-        if solve is None:
-            return None
+        solve = Factoriser(system, np.concatenate(owners), is_graph=True).inertia(system)[0]
         right = np.append(-(misses.T @ (design.misses.values * design.misses.weights)), np.zeros(frame.size))
         step = solve(right)
-        step = (step + solve(right - system @ step))[: len(sizes)]
+        for _ in range(2):  # The system is quasi-definite, so it needs no pivoting, but it does need refinement.
+            step += solve(right - system @ step)
+        step = step[: len(sizes)]
         relative = norms((self._differences @ (moved @ step)).reshape(-1, 3)) / cables.lengths
         return (yield from self.after(design, step * min(1.0, 0.5 / max(largest(relative), 1e-300))))
 

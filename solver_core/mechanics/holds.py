@@ -17,6 +17,7 @@ class Grips:
 
     nodes: Indices = field(default_factory=lambda: np.zeros(0, int))
     directions: Vectors = field(default_factory=lambda: np.zeros((0, 3)))
+    supports: int = 0  # how many of those, from the first, are supports and not jacks
     creases: Indices = field(default_factory=lambda: np.zeros((0, 4), int))
 
 
@@ -28,6 +29,7 @@ class Holds:
         springs, stiffnesses = _elastic_rows(model, drawn.size)
         self.springs = springs.shape[0]
         self.linear = sparse.vstack([springs, _node_rows(grips.nodes, grips.directions, drawn.size)], format="csr")
+        self.supports = self.springs + grips.supports
         self.count = self.linear.shape[0] + len(grips.creases)
         self.stiffnesses = np.append(stiffnesses, np.full(self.count - self.springs, np.inf))
         self.arms = norms(drawn[grips.creases[:, 1]] - drawn[grips.creases[:, 0]])

@@ -11,6 +11,18 @@ from ..model import Model
 _PARALLEL = 1e-3
 
 
+def pivot_triads(model: Model, triads: Matrices) -> Matrices:
+    """The axes of each edge's joints. A joint that turns freely about z does so about `up` itself, where given."""
+    triads = triads.copy()
+    for group in model.members:
+        spring = model.joint(group.joint).springs.get("kz")
+        if group.up is not None and spring and not spring.stiffness:
+            axes, sideways = group.up / norms(group.up)[:, None], np.cross(group.up, triads[group.edges, :, 0])
+            sideways /= norms(sideways)[:, None]
+            triads[group.edges] = np.stack([np.cross(sideways, axes), sideways, axes], axis=2)
+    return triads
+
+
 def member_triads(model: Model) -> Matrices:
     """Columns x, y, z for each edge. z lies toward `up`, or else the surface's normal, or else Z, or else X."""
     directions = (model.nodes[model.edges[:, 1]] - model.nodes[model.edges[:, 0]]) / model.lengths[:, None]

@@ -60,7 +60,7 @@ class Recorder:
             moments = [frame.bending.reaction_moments(ends[:, 3:].reshape(-1, 3), factor * frame.loads.moments)]
             keys |= self._sections_of(shape, ends, factor, axial, stresses, tensions)
         holding = -(frame.holds.jacobian(frame.positions(shape)).T @ tensions[frame.hold_rows]).reshape(-1, 3)
-        outside = -(frame.holds.linear.T @ tensions[frame.hold_rows][: frame.holds.linear.shape[0]]).reshape(-1, 3)
+        outside = -(frame.holds.linear[: frame.holds.supports].T @ tensions[frame.hold_rows][: frame.holds.supports]).reshape(-1, 3)
         reactions = frame.freedoms.reactions(forces + frame.nodal_forces(link_pulls) + holding) + outside
         if not np.isnan(self._sections["strength"]).all():
             keys["utilisation"] = np.nan_to_num(stresses / self._sections["strength"])

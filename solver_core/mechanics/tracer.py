@@ -38,10 +38,10 @@ class _Step:
 class Tracer:
     """Follows a system downhill from a start. `outcome` ends as "stable", "stuck" or "moving"."""
 
-    def __init__(self, system: System, start: Scalars, force: float) -> None:
-        """`force` is the size of a typical load."""
+    def __init__(self, system: System, start: Scalars, force: float, rounding: float = 1e-2) -> None:
+        """`force` is the size of a typical load. Cables start with less `rounding` if the start is near rest."""
         self.system, self.coordinates, self.force = system, start, force
-        self.springs = Springs(system.lengths, system.one_sided, force / WORKING_STRAIN, 1e-2 * force)
+        self.springs = Springs(system.lengths, system.one_sided, force / WORKING_STRAIN, rounding * force)
         self.tensions = np.where(system.one_sided, force, 0.0)
         self.outcome = "moving"
         self.unbalanced = 1.0

@@ -1,0 +1,127 @@
+"""A mechanism moved through its drivers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import faults
+from ..arrays import Scalars, largest, norms
+from ..errors import InputError, Note, counted, note
+from ..mechanics import statics
+from ..mechanics.driving import Drive, Moment, Rigid, Yielding
+from ..mechanics.elastic import Elastic
+from ..mechanics.frame import Frame
+from ..mechanics.minimise import relax
+from ..mechanics.rig import Rig
+from ..mechanics.states import Recorder
+from ..mechanics.system import LONGEST_STRIDE, STRAIN_LIMIT, strains
+from ..mechanics.tracer import Tracer
+from ..model import Model
+from ..progress import Progress, Steps
+from ..results import Result, State
+from .motion import lock_note, with_motion
+
+
+def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
+    """Time runs from 0 until the last driver has finished. The loads act in full throughout."""
+    yield Progress(0.0, "Reading the structure")
+    if not model.drivers:
+        raise InputError("Nothing drives this structure. Give a node, a member or a crease a driver.", "no_drivers")
+    rig = Rig(model)
+    frame, notes = rig.frame, faults.coincident_nodes(model)
+    spans = np.array([[0.0, 1.0] if driver.during is None else driver.during for driver in model.drivers])
+    end, gravity = float(spans.max()), _Gravity(frame)
+    correct: Rigid | Yielding = Rigid(frame)
+    if elastic:
+        real = Elastic(frame, catenaries=False)
+        correct = Yielding(real, (yield from relax(real, frame.origin)), may_jam=False)
+    start = correct.point.coordinates if isinstance(correct, Yielding) else (yield from correct(frame.origin))
+    if start is None:
+        raise InputError("The members do not fit together at their rest lengths. Correct those, or let the members give.", "misfit")
+    drive = Drive(rig, lambda time: ((time - spans[:, 0]) / np.diff(spans)[:, 0]).clip(0, 1), correct, settle=None if elastic else gravity)
+    recorder, states, unbalanced = Recorder(frame, curved=elastic), [], []
+
+    def record(moment: Moment) -> Steps[None]:
+        if isinstance(correct, Yielding):
+            tensions = correct.point.tensions
+        else:
+            tensions, balanced = yield from _tensions(frame, moment.coordinates)
+            unbalanced.extend([] if balanced else [len(states)])
+        states.append(recorder.state(moment.coordinates, tensions, driver_forces=rig.forces(tensions), time=moment.time))
+
+    last, strain, pending = Moment(0.0, start, True), 0.0, False
+    yield from record(last)
+    for item in drive.moments(start, (end * np.arange(1, steps + 1) / steps).tolist() if steps else [end], spans.ravel().tolist()):
+        if isinstance(item, Progress):
+            yield item
+            continue
+        # Steps grow very small on the way into a lock, and are not worth a state each.
+        pending = not item.on_target and (bool(steps) or largest(norms(frame.visible(frame.positions(item.coordinates)) - states[-1].positions)) < 1e-4 * model.size)
+        last, strain = item, max(strain, largest(strains(frame, item.coordinates)))
+        if not pending:
+            yield from record(item)
+    if pending:
+        yield from record(last)
+
+    if drive.locked is not None:
+        notes.insert(0, lock_note(drive, last.coordinates, end, len(states) - 1))
+    notes += gravity.notes + _cautions(drive, states, unbalanced, 0.0 if elastic else strain)
+    summary = {"travelled": last.time / end, "largest_strain": strain, "uncontrolled_freedoms": gravity.freedoms or 0}
+    headline = "It goes through its whole motion" if drive.locked is None else f"It locks at {last.time / end:.1%}"
+    return with_motion(Result("deploy", drive.locked is None, summary, tuple(states), (headline,), tuple(notes), (), recorder.curved), rig)
+
+
+def _tensions(frame: Frame, shape: Scalars) -> Steps[tuple[Scalars, bool]]:
+    """The forces that hold a shape against its load, and whether they do."""
+    load, none = frame.load(shape), np.zeros(len(frame.lengths))
+    if not load.any():
+        return none, True
+    slack = frame.one_sided & (frame.stretch(shape) < -STRAIN_LIMIT * frame.lengths)
+    response = yield from statics.respond(frame, shape, load, none, none, slack)
+    return response.tensions, response.residual < statics.BALANCED and not response.moving.any()
+
+
+class _Gravity:
+    """Lets the freedoms that no driver controls follow the load. They are counted once the start has been left."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, self.notes = frame, faults.unsupported(frame.model, frame.held)
+        self.freedoms: int | None = None
+        self._falls = bool(frame.load(frame.origin).any()) and not self.notes
+
+    def __call__(self, shape: Scalars) -> Iterator[Scalars]:
+        frame = self.frame
+        if self.freedoms is None and frame.stride(frame.between(frame.origin, shape)) > 0.02:
+            self._count(shape)
+        if not (self._falls and (self.freedoms or frame.one_sided.any())):
+            return
+        tracer, shown, latest = Tracer(frame, shape, largest(frame.load(shape)) or 1.0, 1e-4), shape, shape
+        for _ in tracer.trace(600):
+            if frame.stride(frame.between(shown, tracer.coordinates)) > LONGEST_STRIDE:
+                yield (shown := latest)
+            latest = tracer.coordinates
+        self._falls = tracer.outcome != "moving"
+        yield Rigid(frame).nearest(latest) if not frame.one_sided.any() else latest
+
+    def _count(self, shape: Scalars) -> None:
+        frame, space = self.frame, self.frame.mechanisms(shape)
+        self.freedoms = space.dimension
+        if self.freedoms:
+            sizes = norms(frame.visible(frame.movement(space.project(np.random.default_rng(0).standard_normal(frame.size)))))
+            what = counted(self.freedoms, "motion is", "motions are")
+            text = f"{what} controlled by no driver, and {'left to gravity' if self._falls else 'moved as little as may be'}."
+            self.notes.append(note("uncontrolled", f"{text} Add a driver or a support to control it.", np.flatnonzero(sizes > 1e-3 * largest(sizes))))
+
+
+def _cautions(drive: Drive, states: list[State], unbalanced: list[int], strain: float) -> list[Note]:
+    notes = []
+    if drive.guessed_branch and len(states) > 1 and drive.locked != 0:
+        notes.append(note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it."))
+    if unbalanced:
+        text = f"In {counted(len(unbalanced), 'state')} it is singular or still falling, and the forces do not balance the load."
+        notes.append(note("unbalanced", text, state=unbalanced[0]))
+    if strain > STRAIN_LIMIT:
+        notes.append(note("strain", f"The rounding of its coordinates strains this mechanism by up to {strain:.1e}."))
+    if isinstance(drive.correct, Yielding) and drive.correct.snapped:
+        notes.append(note("snaps", "It snaps on the way, faster than its drivers move."))
+    return notes

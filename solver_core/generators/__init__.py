@@ -1,0 +1,1 @@
+"""Parameters in, Model out. Importing these loads no SciPy."""
