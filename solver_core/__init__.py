@@ -4,10 +4,12 @@ from .analyses.table import steps
 from .api import buckle, deform, deploy, erect, fit, formfind, linear, mobility, settle
 from .errors import InputError, Note
 from .generators.table import generate
-from .io.files import read_model, read_result, write_model, write_result
+from .io.files import read_model, read_result, write_model, write_result, write_tables
+from .io.report import write_report
 from .model import Model
 from .progress import Progress
 from .results import Mode, Plot, Result, State, Table
+from .sweeps import sweep
 
 __all__ = [
     "InputError",
@@ -32,6 +34,9 @@ __all__ = [
     "read_result",
     "settle",
     "steps",
+    "sweep",
     "write_model",
+    "write_report",
     "write_result",
+    "write_tables",
 ]

@@ -2,21 +2,29 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
+from . import sweeps
 from .analyses.table import ANALYSES, steps
-from .errors import InputError
-from .io.files import read_model, write_result
+from .errors import InputError, counted
+from .generators.table import GENERATORS, generate
+from .io.files import read_model, read_result, read_with_notes, write_model, write_result, write_tables
+from .io.reading import READING
+from .io.report import write_report
+from .model import Model
 from .options import Option
-from .progress import Steps
-from .results import Result
+from .progress import Answer, Steps
 
 DONE, BAD_INPUT, NOT_REACHED, INTERRUPTED = 0, 2, 3, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):  # A console's code page may lack some of a name's letters.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
     parsed = _parser().parse_args(arguments)
     try:
         return int(parsed.run(parsed))
@@ -36,36 +44,123 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for analysis in ANALYSES.values():
         command = commands.add_parser(analysis.name, help=analysis.question, description=analysis.question)
-        command.add_argument("model", type=Path, metavar="MODEL", help="the model file")
+        command.add_argument("model", type=Path, metavar="MODEL", help="the model, in any format that is read")
         command.add_argument("-o", "--output", type=Path, metavar="RESULT.json", help="where to write the result")
-        for option in analysis.options:
-            _add_option(command, option)
-        command.set_defaults(run=_analyse)
+        _add_options(command, analysis.options)
+        command.add_argument("--factor", type=_factor, action="append", default=[], metavar="CASE=X", help="a load case's factor")
+        command.add_argument("--tables", type=Path, metavar="FOLDER", help="write the result's tables there, as CSV")
+        command.add_argument("--report", type=Path, metavar="REPORT.html", help="write a report")
+        if analysis.finds_model:
+            command.add_argument("--adopt", type=Path, metavar="MODEL.json", help="write what was found as a model")
+        _add_options(command.add_argument_group("reading other formats"), READING)
+        command.set_defaults(run=_analyse, adopt=None)
+
+    convert = commands.add_parser("convert", help="Convert between formats, by the files' endings")
+    convert.add_argument("source", type=Path, metavar="IN")
+    convert.add_argument("target", type=Path, metavar="OUT", help=".json, .obj, .dxf, .csv, or .py for OpenSees")
+    convert.add_argument("--result", type=Path, metavar="RESULT.json", help="write the shape of one of its states")
+    convert.add_argument("--state", type=int, default=-1, help="that state's number, from 0 (default: the last)")
+    _add_options(convert, READING)
+    convert.set_defaults(run=_convert)
+
+    shapes = commands.add_parser("generate", help="Write a ready-to-solve model").add_subparsers(dest="name", required=True, metavar="NAME")
+    for generator in GENERATORS.values():
+        command = shapes.add_parser(generator.name, help=generator.help, description=generator.help)
+        command.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
+        _add_options(command, generator.options)
+        command.set_defaults(run=_generate)
+
+    sweep = commands.add_parser("sweep", help="Solve many variants, and write a table and a plot")
+    sweep.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS")
+    sweep.add_argument("source", metavar="MODEL|GENERATOR")
+    sweep.add_argument("-o", "--output", type=Path, metavar="TABLE.csv", required=True, help="the plot goes beside it")
+    sweep.add_argument("--vary", action="append", required=True, metavar="NAME=VALUES", help="a,b,c or FIRST:LAST:COUNT")
+    sweep.add_argument("--plot", metavar="COLUMN", default="", help="the column to plot")
+    sweep.add_argument("--workers", type=int, default=0, help="local processes (default: one for each core)")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", default="", help="run on this Dask cluster instead")
+    sweep.set_defaults(run=_sweep)
     return parser
 
 
-def _add_option(command: argparse.ArgumentParser, option: Option) -> None:
-    flag = "--" + option.name.replace("_", "-")
-    if isinstance(option.default, bool):
-        command.add_argument(flag, action="store_true", help=option.help)
-        return
-    unit = {"ratio": ", as a fraction", "length": ", in metres", "": ""}[option.unit]
-    text = f"{option.help}{unit} (default {option.default})"
-    command.add_argument(flag, type=type(option.default), default=option.default, help=text.replace("%", "%%"))
+def _add_options(command: Any, options: Iterable[Option]) -> None:
+    units = {"ratio": ", as a fraction", "length": ", in metres", "angle": ", in radians", "force": ", in newtons", "": ""}
+    for option in options:
+        flag = "--" + option.name.replace("_", "-")
+        if isinstance(option.default, bool):
+            command.add_argument(flag, action="store_true", help=option.help)
+        else:
+            text = f"{option.help}{units[option.unit]} (default {option.default!r})".replace("%", "%%")
+            command.add_argument(flag, type=type(option.default), default=option.default, choices=option.choices or None, help=text)
+
+
+def _values(parsed: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:
+    return {option.name: getattr(parsed, option.name) for option in options}
+
+
+def _factor(text: str) -> tuple[str, float]:
+    case, _, value = text.rpartition("=")
+    return case, float(value)
+
+
+def _read(path: Path, parsed: argparse.Namespace) -> Model:
+    model, notes = read_with_notes(path, **_values(parsed, READING))
+    for note in notes:
+        print(f"{path.name}: {note}")
+    return model
 
 
 def _analyse(parsed: argparse.Namespace) -> int:
-    model = read_model(parsed.model)
-    if parsed.output:
-        _check_output(parsed.output, parsed.model)
-    options = {option.name: getattr(parsed, option.name) for option in ANALYSES[parsed.command].options}
-    result = _with_progress_bar(steps(parsed.command, model, **options))
+    model = _read(parsed.model, parsed)
+    if parsed.factor:
+        model = model.changed(load_factors={**model.load_factors, **dict(parsed.factor)})
+    for output in filter(None, (parsed.output, parsed.adopt, parsed.report)):
+        _check_output(output, parsed.model)
+    result = _with_progress_bar(steps(parsed.command, model, **_values(parsed, ANALYSES[parsed.command].options)))
     print(f"{parsed.command}: {'done' if result.converged else 'goal not reached'}")
     for line in (*result.report, *result.notes):
         print(f"  {line}")
     if parsed.output:
         write_result(result, parsed.output)
+    if parsed.tables:
+        write_tables(result, parsed.tables)
+    if parsed.report:
+        write_report(model, result, parsed.report, title=parsed.model.stem)
+    if parsed.adopt and result.model is None:
+        print(f"  Nothing was found to adopt, so {parsed.adopt} is not written.")
+        return NOT_REACHED
+    if parsed.adopt and result.model:
+        write_model(result.model, parsed.adopt)
     return DONE if result.converged else NOT_REACHED
+
+
+def _convert(parsed: argparse.Namespace) -> int:
+    model, state = _read(parsed.source, parsed), None
+    _check_output(parsed.target, parsed.source)
+    if parsed.result:
+        states = read_result(parsed.result).states
+        if not -len(states) <= parsed.state < len(states):
+            raise InputError(f"{parsed.result} has no state {parsed.state}. They are numbered 0 to {len(states) - 1}.")
+        state = states[parsed.state]
+    for note in write_model(model, parsed.target, state=state):
+        print(f"{parsed.target.name}: {note}")
+    print(f"Wrote {counted(len(model.nodes), 'node')} and {counted(len(model.edges), 'edge')} to {parsed.target}")
+    return DONE
+
+
+def _generate(parsed: argparse.Namespace) -> int:
+    generator = GENERATORS[parsed.name]
+    write_model(generate(parsed.name, **_values(parsed, generator.options)), parsed.output)
+    print(f"Wrote {parsed.output}. Next: pantaform {generator.analysis} {parsed.output}")
+    return DONE
+
+
+def _sweep(parsed: argparse.Namespace) -> int:
+    source = parsed.source if parsed.source in GENERATORS else read_model(parsed.source)
+    varied = dict(map(sweeps.parse_values, parsed.vary))
+    rows = _with_progress_bar(sweeps.steps(parsed.analysis, source, varied, parsed.output, parsed.plot, parsed.workers, parsed.scheduler)).rows
+    failed = sum(row[len(varied)] != "done" for row in rows)
+    print(f"sweep: {counted(len(rows), 'variant')}, of which {failed} fell short. Wrote {parsed.output} and {parsed.output.with_suffix('.svg')}")
+    return DONE
 
 
 def _check_output(output: Path, source: Path) -> None:
@@ -76,7 +171,7 @@ def _check_output(output: Path, source: Path) -> None:
         raise InputError(f"Cannot write {output}: there is no folder {output.parent}. Make it first.")
 
 
-def _with_progress_bar(running: Steps[Result]) -> Result:
+def _with_progress_bar(running: Steps[Answer]) -> Answer:
     shown = sys.stderr.isatty()
     try:
         while True:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import schema
+from . import limits, schema
 from .arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms
 from .errors import InputError, counted
 from .joints import CATALOGUE, Joint
@@ -73,6 +73,8 @@ class Model:
         """Read the model file's keys. Lists may be NumPy arrays. Raises `InputError`."""
         schema.check_version(data, MODEL_VERSION, "model")
         if isinstance(data, Mapping):
+            for name, most in (("nodes", limits.NODES), ("edges", limits.EDGES)):
+                limits.check(len(data[name]) if isinstance(data.get(name), list | np.ndarray) else 0, most, name)
             data = {name: value for name, value in data.items() if name != "version"}
         return schema.read_record(cls, data, Place())
 

@@ -25,8 +25,8 @@ class Option:
 
     def checked(self, value: Any) -> Any:
         """The value, if it is one that the option takes."""
-        if self.choices:
-            if value not in self.choices:
+        if isinstance(self.default, str):
+            if not isinstance(value, str) or (self.choices and value not in self.choices):
                 raise InputError(f"The option '{self.name}' cannot be {value!r}. {suggestion(value, self.choices)}")
             return value
         kind: type = type(self.default)

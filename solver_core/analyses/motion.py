@@ -36,7 +36,7 @@ def with_motion(result: Result, rig: Rig) -> Result:
     extremes, lines = wording.extreme_forces(axial)
     peaks = forces[np.abs(forces).argmax(axis=0), np.arange(forces.shape[1])]
     turning = np.array([driver.angle is not None for driver in rig.drivers], bool)
-    if largest(peaks[~turning]):
+    if largest(peaks[~turning]) > 1e-5 * largest(axial):
         lines.insert(0, f"Largest driver force: {wording.force(largest(peaks[~turning]))}")
     if largest(peaks[turning]):
         lines.insert(0, f"Largest driver moment: {wording.force(largest(peaks[turning]))} m")

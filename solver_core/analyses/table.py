@@ -4,6 +4,9 @@ import importlib
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from .. import limits
 from ..errors import InputError
 from ..model import Model
 from ..options import Option, checked
@@ -20,6 +23,8 @@ class Analysis:
     label: str
     question: str
     options: tuple[Option, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    finds_model: bool = False
 
 
 _MODES = Option("modes", "Modes", "How many modes of each kind to show", 6, most=1000)
@@ -44,18 +49,22 @@ _BUCKLE = (
 _MOVES = replace(_DEFORM[0], label="Steps", help="How many equal steps to record; 0 records those that the solver takes")
 _ELASTIC = Option("elastic", "Let Members Give", "Drive it with its real stiffness, as a bistable grid needs", False)
 
+_RIGID = "Members are rigid while it moves, joints are frictionless, and the motion is slow."
+_SMALL = "Displacements are small. Bars and cables are straight, and beams have no shear deformation."
+_LARGE = "Rotations may be large, and strains are small. Cables are exact catenaries, and joints are elastic."
+
 ANALYSES = {
     analysis.name: analysis
     for analysis in (
-        Analysis("settle", "Settle", "What shape does it fall into?", (_SLACK,)),
-        Analysis("mobility", "Mobility", "Can it move, and can it be prestressed?", (_MODES,)),
-        Analysis("linear", "Forces", "What are the forces, even if it is a mechanism?"),
-        Analysis("formfind", "Find Form", "What shape does this net take?", _FORM),
-        Analysis("deform", "Deform", "How far does it really move?", _DEFORM),
-        Analysis("fit", "Fit", "How long do I cut each cable?"),
-        Analysis("buckle", "Buckle", "When does it buckle?", _BUCKLE),
-        Analysis("deploy", "Deploy", "How does it open when I drive it?", (_MOVES, _ELASTIC)),
-        Analysis("erect", "Erect", "How is it erected?", (_MOVES,)),
+        Analysis("settle", "Settle", "What shape does it fall into?", (_SLACK,), (_RIGID,)),
+        Analysis("mobility", "Mobility", "Can it move, and can it be prestressed?", (_MODES,), ("Cables count as bars, and springs as rigid.",)),
+        Analysis("linear", "Forces", "What are the forces, even if it is a mechanism?", (), (_SMALL,)),
+        Analysis("formfind", "Find Form", "What shape does this net take?", _FORM, ("Members are straight and pin-ended, with their loads at their ends.",), True),
+        Analysis("deform", "Deform", "How far does it really move?", _DEFORM, (_LARGE,)),
+        Analysis("fit", "Fit", "How long do I cut each cable?", (), (_LARGE, "Lengths run from node to node, with no allowance for fittings."), True),
+        Analysis("buckle", "Buckle", "When does it buckle?", _BUCKLE, (_SMALL, "The structure is perfect, and its forces grow in proportion to the load.")),
+        Analysis("deploy", "Deploy", "How does it open when I drive it?", (_MOVES, _ELASTIC), (_RIGID,)),
+        Analysis("erect", "Erect", "How is it erected?", (_MOVES,), ("Members are elastic and go in unstressed. Hinges are frictionless, and jacks push along one line.",), True),
     )
 }
 
@@ -67,15 +76,20 @@ def steps(analysis: str, model: Model, /, **options: Any) -> Steps[Result]:
     if not isinstance(model, Model):
         raise InputError(f"An analysis takes a Model, not a {type(model).__name__}. Use read_model or Model.from_dict.")
     values = checked(analysis, ANALYSES[analysis].options, options)
-    return _never_backward(importlib.import_module(f".{analysis}", __package__).steps(model, **values))
+    limits.check(values.get("steps", 0) * len(model.nodes), limits.STATES_TIMES_NODES, "steps times nodes")
+    return _guarded(importlib.import_module(f".{analysis}", __package__).steps(model, **values))
 
 
-def _never_backward(running: Steps[Result]) -> Steps[Result]:
+def _guarded(running: Steps[Result]) -> Steps[Result]:
+    """Keep the progress from going backward, and turn a numerical breakdown into a message."""
     done = 0.0
     while True:
         try:
             progress = next(running)
         except StopIteration as stop:
             return stop.value
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            text = f"The equations cannot be solved ({error}). Look for lengths, stiffnesses or loads that are absurdly far apart."
+            raise InputError(text, "numerical") from error
         done = max(done, progress.fraction)
         yield progress._replace(fraction=done)

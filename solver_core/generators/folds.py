@@ -66,7 +66,7 @@ def jitterbug(span: float = 4.0) -> Model:
     _outline(sketch, span * 0.7)
     sketch.sections["Panel edge"]["weight"] = 0
     supports = [sketch.fix([(axis, a, b) for a in (1, -1) for b in (1, -1)], "xyz"[axis]) for axis in range(3)]
-    drivers = [{"node": sketch.numbers[0, a, b], "direction": [0, -a, 0], "travel": 0.46 * span} for a in (1, -1) for b in (1, -1)]
+    drivers = [{"node": node, "direction": np.roll([0, -a, 0], axis), "travel": 0.46 * span} for node, (axis, a, _) in enumerate(product(range(3), (1, -1), (1, -1)))]
     return sketch.model(supports=supports, drivers=drivers)
 
 

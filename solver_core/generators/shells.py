@@ -58,8 +58,8 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
     """
     sketch, half, radius = Sketch(), bays // 2, (span**2 / 4 + rise**2) / (2 * rise)
     opening = 2 * np.arctan2(rise, span / 2)
-    mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 350, 3)
-    sketch.type("Lath", "beam", {"material": "timber", "shape": "rectangle", "depth": depth, "width": 2 * depth}, joint="pivot", up=[0, 0, 1])
+    mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 750, 3)
+    sketch.type("Lath", "beam", {"material": "timber", "shape": "rectangle", "depth": depth, "width": depth}, joint="pivot", up=[0, 0, 1])
     on_sphere = np.zeros((half + 1, half + 1, 3))
     angles = np.linspace(0, opening, half + 1)
     on_sphere[:, 0, 0], on_sphere[0, :, 1], on_sphere[:, 0, 2], on_sphere[0, :, 2] = np.sin(angles), np.sin(angles), np.cos(angles), np.cos(angles)
@@ -79,8 +79,10 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
         for j in lines:
             sketch.face((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1))
     ends = [(i, j) for i, j in targets if not {(i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)} <= targets.keys()]
-    moves = [targets[name] - sketch.points[sketch.numbers[name]] for name in ends]
-    return sketch.model(supports=[sketch.fix(ends, displacement=moves)], probes=sketch.nodes([(0, 0)]))
+    pushed = [name for name in ends if 0 in name]
+    lifts = [(targets[name] - sketch.points[sketch.numbers[name]]) * (1 if name in pushed else np.eye(3)[2]) for name in ends]
+    supports = [sketch.fix([name], "xyz" if name in pushed else "z", displacement=lift) for name, lift in zip(ends, lifts, strict=True)]
+    return sketch.model(supports=supports, probes=sketch.nodes([(0, 0)]))
 
 
 def twin_rib_arch(span: float = 100.0, rise: float = 20.0, width: float = 5.0, bays: int = 10, load: float = 500e3) -> Model:

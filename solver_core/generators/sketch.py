@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..model import Model
 
 
@@ -34,6 +35,7 @@ class Sketch:
         self._pieces = 0
 
     def node(self, name: Hashable, point: Any) -> None:
+        limits.check(len(self.points), limits.NODES, "nodes")
         self.numbers[name] = len(self.points)
         self.points.append(np.array(point, float))
 

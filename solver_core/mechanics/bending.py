@@ -91,21 +91,25 @@ class Bending:
         self.groups = owners[free]
 
     def _drop_idle_unknowns(self, model: Model) -> None:
+        if self.size == self.first:
+            return
         pose = self.pose(np.zeros(self.size), self.identity, self._drawn)
         strains = block_diagonal(pose.beams.gradients * (self.scale / self.lengths)[:, None, None]) @ pose.mapping
         turning = sparse.vstack([strains, self.springs], format="csc")[:, self.first :]
         noise = max(1e-10, float((10 * model.resolution / model.lengths[self.edges].min()) ** 2))
         gram = (turning.T @ turning).tocsr()
-        factoriser = Factoriser(self.coupling[:, self.first :], self.groups)
-        idle = factoriser.inertia(gram - noise * sparse.identity(gram.shape[0]))[1]
-        moments = self.moment_load(pose, model.summed(model.loads, "moment", (self.nodes.max() + len(model.nodes), 3)))[self.first :]
-        if len(idle) and moments.any():
-            solve = factoriser.inertia(gram + noise * sparse.identity(gram.shape[0]))[0]
-            spinning = np.abs(noise * solve(moments)) > 1e-2 * largest(moments)
-            if spinning.any():
-                nodes = self.groups[spinning]
-                text = "A moment turns a joint or a member that is free to spin. Clamp it, or remove the moment."
-                raise InputError(text, "moment", np.unique(nodes[nodes < len(model.nodes)]))
+        ties, shift = self.connections, noise * sparse.identity(gram.shape[0])
+        nodes = np.append(np.repeat(ties.rotor_node, 3), np.repeat(self.nodes.ravel()[ties.joint_end], 4))[self._free]
+        solve = Factoriser(gram, nodes, is_graph=True).inertia(gram + shift)[0]
+        moments = self.moment_load(pose, model.summed(model.loads, "moment", (nodes.max() + len(model.nodes), 3)))[self.first :]
+        spinning = np.abs(noise * solve(moments)) > 1e-2 * largest(moments)
+        if spinning.any():
+            text = "A moment turns a joint or a member that is free to spin. Clamp it, or remove the moment."
+            raise InputError(text, "moment", np.unique(nodes[spinning & (nodes < len(model.nodes))]))
+        # An idle rotation shows in the pivot of its last unknown, so those that take most part in one go last.
+        order = np.argsort(norms(solve(solve(np.random.default_rng(0).standard_normal((len(nodes), 8))))), kind="stable")
+        ordered = (gram - shift).tocsr()[order][:, order]
+        idle = order[Factoriser(ordered, nodes[order], is_graph=True).inertia(ordered)[1]]
         free = self._free.copy()
         free[np.flatnonzero(free)[idle]] = False
         self._number(free)

@@ -1,0 +1,67 @@
+"""Text files as people save them, and files written whole or not at all."""
+
+import codecs
+import os
+import re
+import secrets
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError, Note, note
+
+FilePath = str | os.PathLike[str]
+_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        limits.check(path.stat().st_size, limits.FILE_BYTES, "bytes")
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES)
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror}. Check the path.", "file") from error
+
+
+def read_text(path: Path, encoding: str = "", notes: list[Note] | None = None) -> str:
+    """The text with plain line ends. A legacy code page does not mark itself, so a guess at one is noted."""
+    data = read_bytes(path)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if not encoding and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"There is no encoding '{encoding}'. Try cp932 or cp1252.", "file") from None
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"It is not text in {encoding}. Save it as UTF-8.", "file") from error
+        text, name = _legacy(data)
+        if notes is not None:
+            notes.append(note("encoding", f"It is not Unicode, and was read as {name}. If names look wrong, give its encoding."))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def _legacy(data: bytes) -> tuple[str, str]:
+    """Western accents stand alone among plain letters; Japanese comes in runs."""
+    japanese = data.decode("cp932", "replace")
+    if "\ufffd" not in japanese and re.search(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])", japanese):
+        return japanese, "Shift-JIS"
+    return data.decode("cp1252", "replace"), "Windows-1252"
+
+
+def write_text(text: str, path: FilePath, encoding: str = "utf-8") -> None:
+    """Write a file whole or not at all, so that a failure leaves the old one in place."""
+    target, data = Path(path), text.encode(encoding, "replace")
+    if target.is_char_device() or target.is_fifo():
+        target.write_bytes(data)
+        return
+    target = target.resolve()
+    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
+    try:
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.", "file") from error
