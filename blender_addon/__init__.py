@@ -1,20 +1,49 @@
 """Pantaform for Blender: reads a mesh, calls `solver_core`, and writes the answer back as an animation."""
 
 import atexit
+from typing import Any
 
 import bpy
 
-from . import properties
-from .operators import files, loads, members, present, results, solve, supports
-from .scene import member_types
-from .ui import overlay, panels
+from . import handlers, properties
+from .operators import (
+    drivers,
+    erection,
+    files,
+    generate,
+    loads,
+    marks,
+    members,
+    present,
+    results,
+    solve,
+    supports,
+    targets,
+)
+from .ui import menus, overlay, panels
 
-_CLASSES = [
-    kind
-    for module in (properties, supports, loads, members, solve, results, files, present, panels)
-    for kind in module.CLASSES
+_MODULES = (
+    supports,
+    loads,
+    members,
+    marks,
+    targets,
+    drivers,
+    erection,
+    solve,
+    results,
+    files,
+    present,
+    generate,
+    menus,
+    panels,
+)
+_CLASSES: list[Any] = [
+    *properties.CLASSES,
+    *generate.GENERATED,
+    *(kind for module in _MODULES for name, kind in vars(module).items() if name.startswith("PANTAFORM_")),
 ]
-_HOOKED = (properties, member_types, files, overlay)
+_HOOKED = (properties, handlers, menus, overlay)
 
 
 def register() -> None:

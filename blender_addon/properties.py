@@ -1,6 +1,7 @@
-"""What a mesh stores besides its attributes: member types, analysis settings and the list of results."""
+"""What a mesh stores besides its attributes: member types, marks, load cases, settings and results."""
 
 import zlib
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -9,47 +10,171 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
-from solver_core.analyses.table import ANALYSES, Option
+from solver_core.analyses.table import ANALYSES
+from solver_core.joints import CATALOGUE, SPRINGS
+from solver_core.options import Option
+from solver_core.sections import MATERIALS, SHAPES
 
-from .scene import bake
+from .present import display
+from .scene import live, playback
+from .scene.member_types import DENSITY
+from .scene.structure import metres_per_unit, typed
 
-# Blender stores an enum's number, so it comes from the name and not from the place in the table.
-ANALYSIS_ITEMS = [(a.name.upper(), a.label, a.question, zlib.crc32(a.name.encode()) % 30000) for a in ANALYSES.values()]
-OPTIONS = {option.name: option for analysis in ANALYSES.values() for option in analysis.options}
-KINDS = [
+
+def enum_items(names: Iterable[tuple[str, str, str]]) -> list[Any]:
+    """Blender stores an enum's number, so it comes from the name and not from the place in the list."""
+    return [(name, label, text, zlib.crc32(name.lower().encode()) % 30000) for name, label, text in names]
+
+
+ANALYSIS_ITEMS = enum_items((a.name.upper(), a.label, a.question) for a in ANALYSES.values())
+OPTIONS = {option.name: option for analysis in reversed(ANALYSES.values()) for option in analysis.options}
+_JOINTS = {
+    "rigid": "Welded",
+    "hinged": "Free to bend either way",
+    "pivot": "Free to turn about the member's up axis, as in a scissor",
+    "ball": "Free to turn and twist",
+}
+JOINT_ITEMS = enum_items(
+    (
+        name,
+        name.capitalize(),
+        _JOINTS.get(name, "A tested hollow cylinder: steel (S) or ductile iron (D), and its depth in mm"),
+    )
+    for name in CATALOGUE
+)
+_KINDS = [
     ("bar", "Bar", "Pin-ended, and takes tension and compression", "IPO_LINEAR", 0),
-    ("cable", "Cable", "Takes tension only", "SPHERECURVE", 1),
+    ("cable", "Cable", "Takes tension only, and sags", "SPHERECURVE", 1),
+    ("beam", "Beam", "Bends and twists", "MOD_SIMPLEDEFORM", 2),
     ("none", "None", "Only the side of a face: no member stands here", "X", 9),
 ]
 
 
-def option_property(option: Option, percent: bool, **extra: Any) -> Any:
-    """An analysis's option as a property. The panel shows a ratio in percent; operators take the ratio itself."""
-    keys = {"name": option.label, "description": option.help, **extra}
+def option_property(option: Option, percent: bool = False, **extra: Any) -> Any:
+    """An option as a property: lengths in the scene's units, forces in kN, and in the panel, ratios in percent."""
+    keys = {"name": option.label + " (kN)" * (option.unit == "force"), "description": option.help, **extra}
+    if option.choices:
+        return EnumProperty(
+            items=enum_items((name, name.capitalize(), "") for name in option.choices), default=option.default, **keys
+        )
+    if isinstance(option.default, str):
+        return StringProperty(default=option.default, **keys)
     if isinstance(option.default, bool):
         return BoolProperty(default=option.default, **keys)
     if isinstance(option.default, int):
         return IntProperty(default=option.default, min=int(option.least), max=int(option.most), **keys)
-    if percent and option.unit == "ratio":
-        limits = {"min": 100 * option.least, "max": 100 * option.most, "soft_max": 50.0}
-        return FloatProperty(default=100 * option.default, subtype="PERCENTAGE", precision=1, **{**limits, **keys})
-    unit = "LENGTH" if option.unit == "length" else "NONE"
-    return FloatProperty(default=option.default, min=option.least, max=option.most, **{"unit": unit, **keys})
+    if option.unit == "length":  # Its limits are in metres, so the solver checks them.
+        return FloatProperty(default=option.default, min=0, unit="LENGTH", **keys)
+    shown = {"ratio": 100.0 if percent else 1.0, "force": 1e-3}.get(option.unit, 1.0)
+    subtype: Any = "ANGLE" if option.unit == "angle" else "PERCENTAGE" if shown == 100 else "NONE"
+    return FloatProperty(
+        default=shown * option.default, min=shown * option.least, max=shown * option.most, subtype=subtype, **keys
+    )
+
+
+def option_value(option: Option, value: Any, scene: Any, percent: bool = False) -> Any:
+    """A property's value in the solver's units."""
+    if not isinstance(value, float):
+        return value
+    value = typed(value) * {"length": metres_per_unit(scene), "force": 1e3, "ratio": 0.01 if percent else 1.0}.get(
+        option.unit, 1.0
+    )
+    return value if option.unit == "length" else min(max(value, option.least), option.most)
+
+
+def _size(name: str, text: str, default: float = 0.0, **keys: Any) -> Any:
+    return FloatProperty(name=name, description=text, default=default, min=0, step=100, precision=1, **keys)
+
+
+def _override(name: str) -> Any:
+    return _size(name, "0 takes it from the material and the shape")
+
+
+def _refind(item: Any, context: Any) -> None:
+    live.retune(item.id_data)
 
 
 class PantaformMemberType(bpy.types.PropertyGroup):
     """Edges name their type by `uid`, which survives reordering and joining."""
 
     uid: IntProperty()
-    kind: EnumProperty(name="Kind", items=KINDS)
-    modulus: FloatProperty(name="Modulus (GPa)", description="Young's modulus", default=205, min=0)
-    area: FloatProperty(name="Area (mm²)", description="Area of the cross-section", default=1000, min=0)
-    weight: FloatProperty(name="Weight (N/m)", description="Self-weight of each metre", min=0)
+    kind: EnumProperty(name="Kind", items=_KINDS)
+    material: EnumProperty(
+        name="Material",
+        items=enum_items([*((n, n.capitalize(), "") for n in MATERIALS), ("none", "By Values", "")]),
+        default="steel",
+    )
+    shape: EnumProperty(
+        name="Shape",
+        items=enum_items([*((n, n.capitalize(), "") for n in SHAPES), ("none", "By Values", "")]),
+        default="tube",
+    )
+    depth: _size("Depth (mm)", "The diameter, or the size along the member's up axis", 100)
+    width: _size("Width (mm)", "The size across", 50)
+    thickness: _size("Wall (mm)", "The thickness of the wall or web", 5)
+    flange: _size("Flange (mm)", "The thickness of the flange", 8)
+    E: _override("E (GPa)")
+    G: _override("G (GPa)")
+    area: _override("Area (mm²)")
+    Iy: _override("Iy (cm⁴)")
+    Iz: _override("Iz (cm⁴)")
+    J: _override("J (cm⁴)")
+    Wy: _override("Wy (cm³)")
+    Wz: _override("Wz (cm³)")
+    strength: _override("Strength (MPa)")
+    expansion: FloatProperty(name="Expansion (µm/m/K)", description="0 takes it from the material")
+    has_weight: BoolProperty(name="Give the Weight", description="In place of the one from the material and the area")
+    weight: _size("Weight (N/m)", "Self-weight of each metre")
+    force_density: FloatProperty(
+        name="Pull (kN/m)",
+        description="Force density: force over length. More is tauter and shorter; a strut's is negative",
+        default=DENSITY,
+        step=50,
+        update=_refind,
+    )
+    keep_length: BoolProperty(name="Keep the Length", description="Fit leaves these cables as they are")
+    joint: EnumProperty(
+        name="Joints",
+        items=[*JOINT_ITEMS, *enum_items([("custom", "Custom", "Springs of your own, or an estimate")])],
+        default="rigid",
+    )
+    cylinder_depth: _size(
+        "Cylinder (mm)", "Estimate a hollow-cylinder joint of this depth, from 100 to 200; 0 for none", max=200
+    )
+
+
+SPRING_LABELS = dict(
+    zip(
+        SPRINGS,
+        ("Twisting", "Bending Out of the Surface", "Bending In the Surface", "Tension", "Compression"),
+        strict=True,
+    )
+)
+for _name, _label in SPRING_LABELS.items():
+    _text = "In kN, m and rad: stiffness, yield value, stiffness after yield (0 stays linear), and ultimate value"
+    PantaformMemberType.__annotations__[f"has_{_name}"] = BoolProperty(name=_label, description="Give this a spring")
+    PantaformMemberType.__annotations__[_name] = FloatVectorProperty(
+        name=_label, description=_text, size=4, min=0, default=(1e3, 0, 0, 0)
+    )
+
+
+class PantaformMark(bpy.types.PropertyGroup):
+    """A support, load, driver, target or stage. See `scene.marks`."""
+
+    uid: IntProperty()
+    key: StringProperty()
+    record: StringProperty()
+    leader: PointerProperty(type=bpy.types.Object)
+
+
+class PantaformCase(bpy.types.PropertyGroup):
+    factor: FloatProperty(name="Factor", description="What this load case is multiplied by", default=1)
 
 
 class PantaformMessage(bpy.types.PropertyGroup):
@@ -60,17 +185,26 @@ class PantaformMessage(bpy.types.PropertyGroup):
 
 
 class PantaformClip(bpy.types.PropertyGroup):
-    """One playable result: its shape keys, its NLA track and its attributes all carry `tag` in their names."""
+    """One playable result. Its shape keys and its NLA track carry `tag` in their names; see `scene.records` for the rest."""
 
     analysis: StringProperty()
     tag: StringProperty()
     frames: IntProperty()
     rest_frame: IntProperty()
+    fingerprint: StringProperty()
     lines: CollectionProperty(type=PantaformMessage)
 
 
 def _show_clip(settings: Any, context: Any) -> None:
-    bake.show(settings.id_data, context.scene)
+    for obj in context.scene.objects:
+        if obj.data == settings.id_data and not obj.data.is_editmode:
+            playback.show(obj, context.scene)
+            return
+
+
+def _redraw(settings: Any, context: Any) -> None:
+    if context.object and context.object.data == settings.id_data and context.object.mode == "OBJECT":
+        display.refresh(context.object, context.scene)
 
 
 class PantaformMesh(bpy.types.PropertyGroup):
@@ -79,6 +213,10 @@ class PantaformMesh(bpy.types.PropertyGroup):
     version: IntProperty()
     member_types: CollectionProperty(type=PantaformMemberType)
     member_index: IntProperty(name="Member Type")
+    marks: CollectionProperty(type=PantaformMark)
+    mark_index: IntProperty(name="Mark")
+    stage_index: IntProperty(name="Stage")
+    cases: CollectionProperty(type=PantaformCase)
     analysis: EnumProperty(name="Analysis", items=ANALYSIS_ITEMS, default="SETTLE")
     animate_slack: BoolProperty(
         name="Animate the Slack",
@@ -86,7 +224,7 @@ class PantaformMesh(bpy.types.PropertyGroup):
     )
     exaggeration: FloatProperty(
         name="Exaggerate",
-        description="Show small displacements and modes this many times larger. Members then seem to change length",
+        description="Show displacements and modes this many times larger. Members then seem to change length",
         default=1,
         min=0.001,
         soft_min=1,
@@ -95,18 +233,64 @@ class PantaformMesh(bpy.types.PropertyGroup):
     clips: CollectionProperty(type=PantaformClip)
     clip_index: IntProperty(name="Result", update=_show_clip)
     made_basis: BoolProperty()
+    solid: BoolProperty()
+    colour: EnumProperty(
+        name="Colour",
+        items=enum_items(
+            (name, name.capitalize(), "") for name in ("material", "force", "utilisation", "displacement")
+        ),
+        default="force",
+        update=_redraw,
+    )
+    cladding: EnumProperty(
+        name="Faces",
+        items=enum_items((name, name.capitalize(), "") for name in ("open", "glass", "fabric", "metal")),
+        default="open",
+        update=_redraw,
+    )
+    thicken: FloatProperty(
+        name="Thicken",
+        description="Draw the members this many times their true width",
+        default=1,
+        min=0.1,
+        soft_max=10,
+        update=_redraw,
+    )
 
 
-PantaformMesh.__annotations__.update({name: option_property(option, True) for name, option in OPTIONS.items()})
+PantaformMesh.__annotations__.update({name: option_property(option, percent=True) for name, option in OPTIONS.items()})
+_OVERLAYS = (
+    ("SUPPORTS", "Supports", "Pins, slides and springs"),
+    ("LOADS", "Loads", "Arrows for the loads"),
+    ("TYPES", "Types", "A colour for each member type"),
+    ("MOTION", "Drivers", "Hinges, drivers, jacks and targets"),
+    ("AXES", "Sections", "Which way each beam's section stands"),
+    ("REACTIONS", "Reactions", "Arrows for what the supports carry"),
+    ("VALUES", "Values", "The result at the active vertex or edge, in Edit Mode"),
+    ("PLOT", "Plot", "The result's plot"),
+)
 
 
 class PantaformWindow(bpy.types.PropertyGroup):
     """`window_manager.pantaform`: settings of the interface, which are not part of any structure."""
 
-    show_overlay: BoolProperty(name="Show Supports and Loads", description="Mark them in the viewport", default=True)
+    overlays: EnumProperty(
+        name="Overlays",
+        items=_OVERLAYS,
+        options={"ENUM_FLAG"},
+        default={"SUPPORTS", "LOADS", "MOTION", "VALUES", "PLOT"},
+    )
 
 
-CLASSES = (PantaformMemberType, PantaformMessage, PantaformClip, PantaformMesh, PantaformWindow)
+CLASSES = (
+    PantaformMemberType,
+    PantaformMark,
+    PantaformCase,
+    PantaformMessage,
+    PantaformClip,
+    PantaformMesh,
+    PantaformWindow,
+)
 _HOMES: tuple[tuple[Any, Any], ...] = ((bpy.types.Mesh, PantaformMesh), (bpy.types.WindowManager, PantaformWindow))
 
 

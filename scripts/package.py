@@ -20,6 +20,7 @@ PLATFORMS = {
 }
 # Blender 4.2 to 5.0 have Python 3.11 and NumPy 1; later ones have Python 3.13 and NumPy 2. NumPy is never bundled.
 BUNDLED = {"3.11": ("scipy==1.15.3",), "3.13": ("scipy==1.16.3",)}
+PURE = ("ezdxf", "fonttools", "pyparsing", "typing_extensions")  # in their plain Python wheels, as pinned
 _FIND_PACKAGES = "import sysconfig; print(sysconfig.get_path('platlib'))"
 
 
@@ -34,6 +35,8 @@ def build(platform: str, python: Path, folder: Path) -> Path:
         for python_version, packages in BUNDLED.items():
             options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python_version}", *tags]
             _check(python, "-m", "pip", "download", *options, "--dest", wheels, *packages)
+        options = ["--quiet", "--no-deps", "--only-binary=:all:", "--python-version=3.11", "--platform=any"]
+        _check(python, "-m", "pip", "download", *options, "-c", ROOT / "requirements/pins.txt", "--dest", wheels, *PURE)
         names = sorted(f"wheels/{path.name}" for path in wheels.iterdir())
         added = {"version": version, "platforms": [platform], "wheels": [f"./{name}" for name in names]}
         manifest = (source / "blender_manifest.toml").read_text(encoding="utf-8").splitlines()[1:]

@@ -26,7 +26,9 @@ def formfind(model: Model, *, invert: bool = False, rise: float = 0.0) -> Result
     return finish(start("formfind", model, invert=invert, rise=rise))
 
 
-def deform(model: Model, *, steps: int = 0, path: bool = False, imperfection: int = 0, amplitude: float = 0.0) -> Result:
+def deform(
+    model: Model, *, steps: int = 0, path: bool = False, imperfection: int = 0, amplitude: float = 0.0
+) -> Result:
     """Find the true deformation under load, or with `path`, follow it through limit points.
 
     `imperfection` is the number of a buckling mode, from 1, and `amplitude` its size, by default span/500.

@@ -47,7 +47,9 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("model", type=Path, metavar="MODEL", help="the model, in any format that is read")
         command.add_argument("-o", "--output", type=Path, metavar="RESULT.json", help="where to write the result")
         _add_options(command, analysis.options)
-        command.add_argument("--factor", type=_factor, action="append", default=[], metavar="CASE=X", help="a load case's factor")
+        command.add_argument(
+            "--factor", type=_factor, action="append", default=[], metavar="CASE=X", help="a load case's factor"
+        )
         command.add_argument("--tables", type=Path, metavar="FOLDER", help="write the result's tables there, as CSV")
         command.add_argument("--report", type=Path, metavar="REPORT.html", help="write a report")
         if analysis.finds_model:
@@ -63,7 +65,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_options(convert, READING)
     convert.set_defaults(run=_convert)
 
-    shapes = commands.add_parser("generate", help="Write a ready-to-solve model").add_subparsers(dest="name", required=True, metavar="NAME")
+    shapes = commands.add_parser("generate", help="Write a ready-to-solve model").add_subparsers(
+        dest="name", required=True, metavar="NAME"
+    )
     for generator in GENERATORS.values():
         command = shapes.add_parser(generator.name, help=generator.help, description=generator.help)
         command.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
@@ -74,7 +78,9 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS")
     sweep.add_argument("source", metavar="MODEL|GENERATOR")
     sweep.add_argument("-o", "--output", type=Path, metavar="TABLE.csv", required=True, help="the plot goes beside it")
-    sweep.add_argument("--vary", action="append", required=True, metavar="NAME=VALUES", help="a,b,c or FIRST:LAST:COUNT")
+    sweep.add_argument(
+        "--vary", action="append", required=True, metavar="NAME=VALUES", help="a,b,c or FIRST:LAST:COUNT"
+    )
     sweep.add_argument("--plot", metavar="COLUMN", default="", help="the column to plot")
     sweep.add_argument("--workers", type=int, default=0, help="local processes (default: one for each core)")
     sweep.add_argument("--scheduler", metavar="ADDRESS", default="", help="run on this Dask cluster instead")
@@ -83,14 +89,22 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_options(command: Any, options: Iterable[Option]) -> None:
-    units = {"ratio": ", as a fraction", "length": ", in metres", "angle": ", in radians", "force": ", in newtons", "": ""}
+    units = {
+        "ratio": ", as a fraction",
+        "length": ", in metres",
+        "angle": ", in radians",
+        "force": ", in newtons",
+        "": "",
+    }
     for option in options:
         flag = "--" + option.name.replace("_", "-")
         if isinstance(option.default, bool):
             command.add_argument(flag, action="store_true", help=option.help)
         else:
             text = f"{option.help}{units[option.unit]} (default {option.default!r})".replace("%", "%%")
-            command.add_argument(flag, type=type(option.default), default=option.default, choices=option.choices or None, help=text)
+            command.add_argument(
+                flag, type=type(option.default), default=option.default, choices=option.choices or None, help=text
+            )
 
 
 def _values(parsed: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:
@@ -157,9 +171,13 @@ def _generate(parsed: argparse.Namespace) -> int:
 def _sweep(parsed: argparse.Namespace) -> int:
     source = parsed.source if parsed.source in GENERATORS else read_model(parsed.source)
     varied = dict(map(sweeps.parse_values, parsed.vary))
-    rows = _with_progress_bar(sweeps.steps(parsed.analysis, source, varied, parsed.output, parsed.plot, parsed.workers, parsed.scheduler)).rows
+    rows = _with_progress_bar(
+        sweeps.steps(parsed.analysis, source, varied, parsed.output, parsed.plot, parsed.workers, parsed.scheduler)
+    ).rows
     failed = sum(row[len(varied)] != "done" for row in rows)
-    print(f"sweep: {counted(len(rows), 'variant')}, of which {failed} fell short. Wrote {parsed.output} and {parsed.output.with_suffix('.svg')}")
+    print(
+        f"sweep: {counted(len(rows), 'variant')}, of which {failed} fell short. Wrote {parsed.output} and {parsed.output.with_suffix('.svg')}"
+    )
     return DONE
 
 

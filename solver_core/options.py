@@ -30,7 +30,9 @@ class Option:
                 raise InputError(f"The option '{self.name}' cannot be {value!r}. {suggestion(value, self.choices)}")
             return value
         kind: type = type(self.default)
-        if not isinstance(value, Real if kind is float else Integral) or not self.least <= float(value) <= min(self.most, 1e30):
+        if not isinstance(value, Real if kind is float else Integral) or not self.least <= float(value) <= min(
+            self.most, 1e30
+        ):
             wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
             limits = "" if kind is bool else f" from {self.least:g} to {self.most:g}"
             raise InputError(f"The option '{self.name}' must be {wanted}{limits}, not {value!r}.")

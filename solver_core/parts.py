@@ -88,7 +88,9 @@ class ElasticSupport:
 
     nodes: Indices = key(indices("nodes"))
     stiffness: Vectors | None = key(each("nodes", 3, sign="zero or more"), None)
-    flexibility: Floats | None = key(lambda value, place: numbers(*[3 * len(place.record["nodes"])] * 2)(value, place), None)
+    flexibility: Floats | None = key(
+        lambda value, place: numbers(*[3 * len(place.record["nodes"])] * 2)(value, place), None
+    )
 
     def check(self, place: Place) -> None:
         _one_of(place, "stiffness", "flexibility")
@@ -203,7 +205,9 @@ class Driver:
     def check(self, place: Place) -> None:
         given = {name for name, value in place.record.items() if value is not None} - {"during"}
         if given not in ({"node", "direction", "travel"}, {"node", "path"}, {"edge", "length"}, {"edge", "angle"}):
-            place.refuse("needs either node with direction and travel, node with path, edge with length, or edge with angle.")
+            place.refuse(
+                "needs either node with direction and travel, node with path, edge with length, or edge with angle."
+            )
         if self.direction is not None and not self.direction.any():
             place.refuse("has a direction that is zero. Give it a length.", nodes=[self.node])
         if self.path is not None and len(self.path) < 2:
@@ -221,10 +225,15 @@ class Branch:
     edges: Indices | None = key(indices("edges"), None)
     fold: str | None = key(choice("mountain", "valley"), None)
     nodes: Indices | None = key(indices("nodes"), None)
-    direction: Vectors | None = key(lambda v, place: each("nodes", 3)(v, place) if place.record["nodes"] is not None else v, None)
+    direction: Vectors | None = key(
+        lambda v, place: each("nodes", 3)(v, place) if place.record["nodes"] is not None else v, None
+    )
 
     def check(self, place: Place) -> None:
-        if {name for name, value in place.record.items() if value is not None} not in ({"edges", "fold"}, {"nodes", "direction"}):
+        if {name for name, value in place.record.items() if value is not None} not in (
+            {"edges", "fold"},
+            {"nodes", "direction"},
+        ):
             place.refuse("needs either edges with fold, or nodes with direction.")
 
 

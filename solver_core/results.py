@@ -101,10 +101,16 @@ class Result:
                 data["summary"],
                 tuple(State(**_arrays(state)) for state in data["states"]),
                 tuple(data.get("report", ())),
-                tuple(Note(n["code"], n["text"], tuple(n["nodes"]), tuple(n["edges"]), n.get("state")) for n in data.get("notes", ())),
+                tuple(
+                    Note(n["code"], n["text"], tuple(n["nodes"]), tuple(n["edges"]), n.get("state"))
+                    for n in data.get("notes", ())
+                ),
                 tuple(Mode(**_arrays(mode)) for mode in data.get("modes", ())),
                 np.array(data["curved"], int) if "curved" in data else None,
-                {n: Table(tuple(t["columns"]), tuple(map(tuple, t["rows"]))) for n, t in data.get("tables", {}).items()},
+                {
+                    n: Table(tuple(t["columns"]), tuple(map(tuple, t["rows"])))
+                    for n, t in data.get("tables", {}).items()
+                },
                 {n: Plot(p["x_label"], p["y_label"], _arrays(p["lines"])) for n, p in data.get("plots", {}).items()},
                 Model.from_dict(data["model"]) if "model" in data else None,
             )

@@ -63,10 +63,15 @@ class Section:
         for name in SHAPES["I"]:
             if (getattr(self, name) is None) == (name in needed):
                 problem = f"needs '{name}'" if name in needed else f"has no use for '{name}'"
-                place.refuse(f"{problem}. A {self.shape or 'section without a shape'} takes: {', '.join(needed) or 'none'}.")
+                place.refuse(
+                    f"{problem}. A {self.shape or 'section without a shape'} takes: {', '.join(needed) or 'none'}."
+                )
         depth, width = self.depth or 0.0, self.width or self.depth or 0.0
         walls, flanges = 1 + (self.shape in ("tube", "box")), 1 + (self.shape == "I")
-        if walls * (self.thickness or 0) > min(width, depth if walls == 2 else width) or flanges * (self.flange or 0) > depth:
+        if (
+            walls * (self.thickness or 0) > min(width, depth if walls == 2 else width)
+            or flanges * (self.flange or 0) > depth
+        ):
             place.refuse("has walls or flanges thicker than the section. Correct its dimensions.")
 
     @cached_property
@@ -89,7 +94,15 @@ def _geometry(shape: str, depth: float, width: float, wall: float, flange: float
         bore = depth - 2 * wall if shape == "tube" else 0.0
         second = math.pi * (depth**4 - bore**4) / 64
         modulus, area = 2 * second / depth, math.pi * (depth**2 - bore**2) / 4
-        return {"area": area, "Iy": second, "Iz": second, "J": 2 * second, "Wy": modulus, "Wz": modulus, "Wt": 2 * modulus}
+        return {
+            "area": area,
+            "Iy": second,
+            "Iz": second,
+            "J": 2 * second,
+            "Wy": modulus,
+            "Wz": modulus,
+            "Wt": 2 * modulus,
+        }
     # Rectangles as (width, height, height of the centre); a negative width is a hole.
     plates = {
         "rectangle": [(width, depth, 0.0)],

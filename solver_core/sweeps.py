@@ -29,7 +29,14 @@ _PLOTTED = ("limit_factors", "factors", "largest_displacement", "stroke", "large
 
 
 def sweep(
-    analysis: str, source: Model | str, vary: Mapping[str, Sequence[Any]], output: FilePath, *, plot: str = "", workers: int = 0, scheduler: str = ""
+    analysis: str,
+    source: Model | str,
+    vary: Mapping[str, Sequence[Any]],
+    output: FilePath,
+    *,
+    plot: str = "",
+    workers: int = 0,
+    scheduler: str = "",
 ) -> Table:
     """Solve every combination of the values, and write a CSV table with an SVG plot beside it.
 
@@ -44,20 +51,41 @@ def parse_values(text: str) -> tuple[str, list[Any]]:
     name, _, values = text.partition("=")
     try:
         if ":" not in values:
-            return name, [value if value[:1].isalpha() and value not in ("true", "false") else json.loads(value) for value in values.split(",")]
+            return name, [
+                value if value[:1].isalpha() and value not in ("true", "false") else json.loads(value)
+                for value in values.split(",")
+            ]
         first, last, count = values.split(":")
         limits.check(int(count), _VARIANTS, "variants")
         spaced = [float(f"{value:.12g}") for value in np.linspace(float(first), float(last), int(count))]
         return name, [int(value) for value in spaced] if all(value.is_integer() for value in spaced) else spaced
     except ValueError as error:
-        raise InputError(f"Cannot vary '{text}'. Write NAME=1,2,5 or NAME=FIRST:LAST:COUNT, for up to {_VARIANTS:,} variants.") from error
+        raise InputError(
+            f"Cannot vary '{text}'. Write NAME=1,2,5 or NAME=FIRST:LAST:COUNT, for up to {_VARIANTS:,} variants."
+        ) from error
 
 
-def steps(analysis: str, source: Model | str, vary: Mapping[str, Sequence[Any]], output: FilePath, plot: str, workers: int, scheduler: str) -> Steps[Table]:
+def steps(
+    analysis: str,
+    source: Model | str,
+    vary: Mapping[str, Sequence[Any]],
+    output: FilePath,
+    plot: str,
+    workers: int,
+    scheduler: str,
+) -> Steps[Table]:
     """Each finished variant is added at once to a journal beside the table."""
     _check(analysis, source, vary)
-    output, variants = Path(output), [dict(zip(vary, values, strict=True)) for values in product(*(np.array(v, object).tolist() for v in vary.values()))]
-    study = hashlib.sha256(json.dumps([analysis, source if isinstance(source, str) else source.to_dict()]).encode()).hexdigest()
+    output, variants = (
+        Path(output),
+        [
+            dict(zip(vary, values, strict=True))
+            for values in product(*(np.array(v, object).tolist() for v in vary.values()))
+        ],
+    )
+    study = hashlib.sha256(
+        json.dumps([analysis, source if isinstance(source, str) else source.to_dict()]).encode()
+    ).hexdigest()
     keys, journal = [json.dumps([study, values], sort_keys=True) for values in variants], output.with_suffix(".journal")
     rows = _recorded(journal)
     write_text("".join(json.dumps(entry) + "\n" for entry in rows.items()), journal)
@@ -69,8 +97,16 @@ def steps(analysis: str, source: Model | str, vary: Mapping[str, Sequence[Any]],
             print(json.dumps([key, row]), file=file, flush=True)
             done = sum(key in rows for key in keys)
             yield Progress(done / len(keys), f"{done} of {len(keys)} variants")
-    columns = list(dict.fromkeys(["status", *(name for key in keys for name in rows[key] if name != "message"), "message"]))
-    table = Table((*vary, *columns), tuple((*values.values(), *(rows[key].get(name, "") for name in columns)) for key, values in zip(keys, variants, strict=True)))
+    columns = list(
+        dict.fromkeys(["status", *(name for key in keys for name in rows[key] if name != "message"), "message"])
+    )
+    table = Table(
+        (*vary, *columns),
+        tuple(
+            (*values.values(), *(rows[key].get(name, "") for name in columns))
+            for key, values in zip(keys, variants, strict=True)
+        ),
+    )
     write_table(table, output)
     write_text(svg.plot(_plot(table, len(vary), plot)), output.with_suffix(".svg"))
     journal.unlink()
@@ -84,10 +120,18 @@ def _check(analysis: str, source: Model | str, vary: Mapping[str, Sequence[Any]]
     if not vary or not all(map(len, vary.values())):
         raise InputError("Give at least one name to vary, each with at least one value.")
     limits.check(math.prod(map(len, vary.values())), _VARIANTS, "variants")
-    names = [option.name for option in (*analyses.ANALYSES[analysis].options, *(GENERATORS[source].options if isinstance(source, str) else ()))]
+    names = [
+        option.name
+        for option in (
+            *analyses.ANALYSES[analysis].options,
+            *(GENERATORS[source].options if isinstance(source, str) else ()),
+        )
+    ]
     for name in vary:
         if "." not in name and name not in names:
-            raise InputError(f"Cannot vary '{name}': it is no parameter, option or path into the model. {suggestion(name, names)}")
+            raise InputError(
+                f"Cannot vary '{name}': it is no parameter, option or path into the model. {suggestion(name, names)}"
+            )
 
 
 def _recorded(journal: Path) -> dict[str, dict[str, Any]]:
@@ -105,16 +149,24 @@ def solve_variant(task: Task) -> dict[str, Any]:
     """A row: the numbers of the summary, with the first of any list of factors."""
     analysis, source, values = task
     try:
-        shape = {option.name for option in GENERATORS[source].options} & values.keys() if isinstance(source, str) else set()
+        shape = (
+            {option.name for option in GENERATORS[source].options} & values.keys() if isinstance(source, str) else set()
+        )
         model = generate(source, **{name: values[name] for name in shape}) if isinstance(source, str) else source
         if paths := {name: value for name, value in values.items() if "." in name}:
             model = _edited(model, paths)
-        result = finish(analyses.steps(analysis, model, **{name: values[name] for name in values.keys() - shape - paths.keys()}))
+        result = finish(
+            analyses.steps(analysis, model, **{name: values[name] for name in values.keys() - shape - paths.keys()})
+        )
     except Exception as error:  # One variant must not end the study.
         return {"status": "failed", "message": str(error) or type(error).__name__}
     firsts = {name: value[0] if name.endswith("factors") and value else value for name, value in result.summary.items()}
     numbers = {name: value for name, value in firsts.items() if isinstance(value, int | float | str)}
-    return {"status": "done" if result.converged else "not reached", **numbers, "message": " ".join(note.text for note in result.notes)}
+    return {
+        "status": "done" if result.converged else "not reached",
+        **numbers,
+        "message": " ".join(note.text for note in result.notes),
+    }
 
 
 def _edited(model: Model, paths: dict[str, Any]) -> Model:
@@ -150,7 +202,10 @@ def _on_processes(pending: dict[str, Task], workers: int) -> Iterator[tuple[str,
                     del left[futures[future]]
             except BrokenProcessPool:
                 if workers == 1:
-                    yield (culprit := next(iter(left))), {"status": "failed", "message": "Its process died, perhaps for lack of memory."}
+                    yield (
+                        (culprit := next(iter(left))),
+                        {"status": "failed", "message": "Its process died, perhaps for lack of memory."},
+                    )
                     del left[culprit]
                 workers = 1
             finally:
@@ -179,7 +234,9 @@ def _on_cluster(pending: dict[str, Task], scheduler: str) -> Iterator[tuple[str,
 def _plot(table: Table, varied: int, column: str) -> Plot:
     """Against the first name that takes several values, with a line for each combination of the others."""
     if column and column not in table.columns:
-        raise InputError(f"The table is written, but has no column '{column}' to plot. {suggestion(column, table.columns)}")
+        raise InputError(
+            f"The table is written, but has no column '{column}' to plot. {suggestion(column, table.columns)}"
+        )
     column = column or next((name for name in _PLOTTED if name in table.columns), "status")
     choices = [list(dict.fromkeys(row[place] for row in table.rows)) for place in range(varied)]
     x = next((place for place in range(varied) if len(choices[place]) > 1), 0)
@@ -189,5 +246,9 @@ def _plot(table: Table, varied: int, column: str) -> Plot:
         name = ", ".join(f"{table.columns[p]} = {row[p]}" for p in range(varied) if p != x and len(choices[p]) > 1)
         if row[varied] == "done" and isinstance(value := row[table.columns.index(column)], int | float):
             lines.setdefault(name, []).append((choices[x].index(row[x]) if is_text else row[x], value))
-    label = table.columns[x] + (f" ({', '.join(f'{i}: {value}' for i, value in enumerate(choices[x]))})" if is_text else "")
-    return Plot(label, column.replace("_", " "), {name: np.array(sorted(points), float) for name, points in lines.items()})
+    label = table.columns[x] + (
+        f" ({', '.join(f'{i}: {value}' for i, value in enumerate(choices[x]))})" if is_text else ""
+    )
+    return Plot(
+        label, column.replace("_", " "), {name: np.array(sorted(points), float) for name, points in lines.items()}
+    )

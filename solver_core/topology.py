@@ -23,7 +23,11 @@ def runs(nodes: Vectors, edges: Indices, stops: Mask | None = None) -> list[tupl
             ends[node].append((edge, side))
     for here in ends.values():
         for straightness, a, b in sorted(((-away[a] @ away[b], a, b) for a, b in combinations(here, 2)), reverse=True):
-            if (straightness > _STRAIGHT_ON or (len(here) == 2 and straightness > 0.1)) and a not in onward and b not in onward:
+            if (
+                (straightness > _STRAIGHT_ON or (len(here) == 2 and straightness > 0.1))
+                and a not in onward
+                and b not in onward
+            ):
                 onward[a], onward[b] = b, a
     found, seen = [], set()
     every_end = [(edge, side) for edge in range(len(edges)) for side in (0, 1)]

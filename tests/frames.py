@@ -25,4 +25,9 @@ def at(node, force=(0, 0, 0), moment=(0, 0, 0)):
 def bend_45(count=8, force=600):
     angles = np.linspace(0, np.pi / 4, count + 1)
     section = {"E": 1e7, "G": 5e6, "area": 1, "Iy": 1 / 12, "Iz": 1 / 12, "J": 1 / 6}
-    return frame(100 * np.c_[np.sin(angles), 1 - np.cos(angles), 0 * angles], clamps=[0], section=section, loads=at(count, [0, 0, force]))
+    return frame(
+        100 * np.c_[np.sin(angles), 1 - np.cos(angles), 0 * angles],
+        clamps=[0],
+        section=section,
+        loads=at(count, [0, 0, force]),
+    )

@@ -31,8 +31,13 @@ def example_2(**keys):
         "inner": {"E": 1e11, "area": 9056 * TONNE / 1e11, "weight": 4.593e-3 * TONNE},
         "edge": {"E": 1e11, "area": 18112 * TONNE / 1e11, "weight": 9.187e-3 * TONNE},
     }
-    members = [{"edges": list(range(*ends)), "kind": "cable", "section": name} for name, ends in (("inner", (0, 36)), ("edge", (36, 48)))]
-    model = build(nodes, [[number[a], number[b]] for a, b in pairs], range(21, 25), sections=sections, members=members, **keys)
+    members = [
+        {"edges": list(range(*ends)), "kind": "cable", "section": name}
+        for name, ends in (("inner", (0, 36)), ("edge", (36, 48)))
+    ]
+    model = build(
+        nodes, [[number[a], number[b]] for a, b in pairs], range(21, 25), sections=sections, members=members, **keys
+    )
     return model, number, [pairs.index(pair) for pair in (((0, 1), (1, 1)), ((1, 1), (2, 1)), ((0, 2), (1, 2)))]
 
 
@@ -43,8 +48,15 @@ def random_net(seed):
     hung = random.choice(len(grid.nodes), int(random.integers(0, 4)), replace=False)
     nodes = np.vstack([grid.nodes, grid.nodes[hung] - [0, 0, 2]])
     edges = np.vstack([grid.edges, np.column_stack([hung, len(grid.nodes) + np.arange(len(hung))])])
-    pins = np.append(grid.rim if random.random() < 0.5 else grid.corners, len(grid.nodes) + np.flatnonzero(random.random(len(hung)) < 0.5))
-    rest = lengths(nodes, edges) * (1 + random.uniform(-0.002, random.choice([0.0, 0.02, 0.6]), len(edges)) if random.random() < 0.7 else random.choice([0.999, 1, 1.6]))
+    pins = np.append(
+        grid.rim if random.random() < 0.5 else grid.corners,
+        len(grid.nodes) + np.flatnonzero(random.random(len(hung)) < 0.5),
+    )
+    rest = lengths(nodes, edges) * (
+        1 + random.uniform(-0.002, random.choice([0.0, 0.02, 0.6]), len(edges))
+        if random.random() < 0.7
+        else random.choice([0.999, 1, 1.6])
+    )
     free = np.setdiff1d(np.arange(len(nodes)), pins)
     start = random.integers(3)
     nodes[free] = [nodes[free], random.normal(0, 10, (len(free), 3)), nodes[free] * [1, 1, 1e-3]][start]
@@ -56,9 +68,13 @@ def random_net(seed):
             "nodes": nodes,
             "edges": edges,
             "sections": {str(i): {"E": rigidities[i], "area": 1, "weight": weights[i]} for i in range(len(edges))},
-            "members": [{"edges": [i], "kind": "cable", "section": str(i), "rest_length": rest[i]} for i in range(len(edges))],
+            "members": [
+                {"edges": [i], "kind": "cable", "section": str(i), "rest_length": rest[i]} for i in range(len(edges))
+            ],
             "supports": [{"nodes": pins}],
-            "loads": [{"nodes": loaded, "force": random.normal([0, 0, -100], random.choice([0, 100]), (len(loaded), 3))}],
+            "loads": [
+                {"nodes": loaded, "force": random.normal([0, 0, -100], random.choice([0, 100]), (len(loaded), 3))}
+            ],
         }
     )
 

@@ -1,14 +1,19 @@
 """What the operators share."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
+from bpy.props import BoolProperty, FloatVectorProperty, StringProperty
 
-from solver_core import InputError, Note
+from solver_core import InputError, Note, Result
+from solver_core.arrays import Indices
 
-from ..scene import member_types, structure
+from ..scene import live, member_types, records, structure
 from ..scene.session import SESSION
+from ..scene.to_model import read_model
 from ..ui import overlay
 
 
@@ -60,11 +65,47 @@ class EditOperator(StructureOperator):
             self.edit(context, obj.data)
             obj.data.pantaform.version = structure.STORED_VERSION
             obj.data.update()
-            overlay.remember(obj)
+            overlay.remember(obj, context.scene)
+            if live.is_on(obj):
+                live.start(obj, context.scene, read_model(obj, context.scene))
         SESSION.remember(obj.data, (), failed=False)
 
     def edit(self, context: Any, mesh: Any) -> None:
         raise NotImplementedError
+
+    def metres(self, context: Any, value: Any) -> Any:
+        """A length or a vector in the scene's units, in metres."""
+        return (np.vectorize(structure.typed)(value) * structure.metres_per_unit(context.scene)).tolist()
+
+    def local(self, context: Any, vector: Any, unit: bool = False) -> list[float]:
+        """A vector in world axes, in the object's. A `unit` one is a direction, and must not be zero."""
+        if unit and not any(vector):
+            raise InputError("The direction is zero. Give it a length.")
+        turned = np.array(vector) @ structure.Placement.of(context.object, context.scene).turn
+        return list((turned / (np.linalg.norm(turned) if unit else 1.0)).tolist())
+
+
+class FileOperator(Operator):
+    """Asks for a file first. With an `ending`, it is one to write."""
+
+    bl_options: Any = set()
+    ending = ""
+
+    filepath: StringProperty(name="File", subtype="FILE_PATH")
+    check_existing: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        if self.ending:
+            self.check_existing, self.filepath = True, bpy.path.clean_name(context.object.name) + self.ending
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    @property
+    def path(self) -> Path:
+        if not self.filepath:
+            raise InputError("No file is named. Give a file path.")
+        path = Path(bpy.path.abspath(self.filepath))
+        return path if path.suffix or not self.ending else path.with_suffix(self.ending)
 
 
 class DialogOperator(EditOperator):
@@ -72,6 +113,26 @@ class DialogOperator(EditOperator):
 
     def invoke(self, context: Any, event: Any) -> Any:
         return context.window_manager.invoke_props_dialog(self)
+
+
+def direction_property(default: tuple[float, float, float]) -> Any:
+    return FloatVectorProperty(name="Direction", description="In world axes", subtype="XYZ", default=default)
+
+
+def chosen(mesh: Any, domain: str) -> Indices:
+    """The selected vertices, edges or faces, of which there must be some."""
+    return np.flatnonzero(structure.selected(mesh, domain))
+
+
+def findings_of(context: Any) -> Result:
+    """What the shown result found, as long as it is still true of the mesh."""
+    obj = context.object
+    if records.findings_record(obj.data) is None:
+        raise InputError("There is no result yet. Solve first.")
+    with structure.object_mode(obj):
+        if records.shown(obj.data).fingerprint != records.fingerprint(obj, context.scene):
+            raise InputError("The structure has changed since this result. Solve again first.")
+    return records.findings(obj.data)
 
 
 def show_place(context: Any, note: Note) -> bool:

@@ -1,29 +1,98 @@
-"""Loads on vertices and faces."""
+"""Loads on vertices, edges and faces. A new one replaces any of its kind and case on the selection."""
 
 from typing import Any
 
 import numpy as np
-from bpy.props import FloatProperty, FloatVectorProperty
+from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
-from ..scene.attributes import FACE_LOADS, FORCE, gather
-from ..scene.structure import selected
-from .base import DialogOperator, EditOperator
+from solver_core.model import WEIGHT_CASE
+
+from ..scene import marks
+from ..scene.attributes import elements, gather
+from ..scene.structure import typed
+from .base import DialogOperator, EditOperator, chosen
+
+
+def _case_property() -> Any:
+    return StringProperty(name="Load Case", description="Such as snow or wind. Each case has a factor")
+
+
+def _add(mesh: Any, key: str, field: str, name: str, case: str, values: dict[str, Any], kind: str = "") -> None:
+    picked = chosen(mesh, marks.DOMAINS[field])
+    marks.release(
+        mesh, field, picked, key, where=lambda record: record.get("case", "") == case and (not kind or kind in record)
+    )
+    if case:
+        marks.known_case(mesh, WEIGHT_CASE)
+    marks.add(
+        mesh, key, f"{name}, {case}" if case else name, {field: picked, **values, "case": marks.known_case(mesh, case)}
+    )
+
+
+def _newtons(vector: Any) -> list[float]:
+    return [1e3 * typed(part) for part in vector]
 
 
 class PANTAFORM_OT_load(DialogOperator):
-    """Put a force on each selected vertex, in place of any that it has"""
+    """Put a force on each selected vertex"""
 
     bl_idname = "pantaform.load"
     bl_label = "Load"
 
     force: FloatVectorProperty(name="Force (kN)", description="In world axes", subtype="XYZ", default=(0, 0, -1))
+    moment: FloatVectorProperty(name="Moment (kN m)", description="For beams", subtype="XYZ")
+    case: _case_property()
 
     def edit(self, context: Any, mesh: Any) -> None:
-        FORCE.write(mesh, 1e3 * np.array(self.force), selected(mesh, "POINT"))
+        values = {"force": _newtons(self.force), "moment": _newtons(self.moment) if any(self.moment) else None}
+        _add(mesh, "loads", "nodes", f"Load {np.linalg.norm(self.force):.3g} kN", self.case, values)
+
+
+class PANTAFORM_OT_load_edges(DialogOperator):
+    """Load the selected members along their length"""
+
+    bl_idname = "pantaform.load_edges"
+    bl_label = "Load Members"
+
+    form: EnumProperty(
+        name="Load",
+        items=[
+            ("distributed", "Even (kN/m)", ""),
+            ("profile", "Changing (kN/m)", ""),
+            ("force", "At One Place (kN)", ""),
+        ],
+    )
+    load: FloatVectorProperty(name="Load", description="In world axes", subtype="XYZ", default=(0, 0, -1))
+    end_load: FloatVectorProperty(
+        name="At the End", description="It changes evenly from the edge's first vertex to its second", subtype="XYZ"
+    )
+    at: FloatProperty(
+        name="Place", description="From 0 at the edge's first vertex to 1 at its second", default=0.5, min=0, max=1
+    )
+    case: _case_property()
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        for name in ("form", "load", *{"profile": ["end_load"], "force": ["at"]}.get(self.form, []), "case"):
+            layout.prop(self, name)
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        load = _newtons(self.load)
+        values = {self.form: [[0, *load], [1, *_newtons(self.end_load)]] if self.form == "profile" else load}
+        name = f"Member load {np.linalg.norm(self.load):.3g} kN" + "/m" * (self.form != "force")
+        _add(
+            mesh,
+            "edge_loads",
+            "edges",
+            name,
+            self.case,
+            values | ({"at": typed(self.at)} if self.form == "force" else {}),
+            self.form,
+        )
 
 
 class PANTAFORM_OT_load_faces(DialogOperator):
-    """Load the selected faces, in place of any load that they have"""
+    """Load the selected faces"""
 
     bl_idname = "pantaform.load_faces"
     bl_label = "Load Faces"
@@ -31,11 +100,18 @@ class PANTAFORM_OT_load_faces(DialogOperator):
     surface: FloatProperty(name="Cladding (kN/m²)", description="Downward, on each square metre of the drawn surface")
     plan: FloatProperty(name="Snow (kN/m²)", description="Downward, on each square metre seen from above")
     pressure: FloatProperty(name="Pressure (kN/m²)", description="Along each face's normal, following it as it moves")
+    case: _case_property()
 
     def edit(self, context: Any, mesh: Any) -> None:
-        faces = selected(mesh, "FACE")
-        for key, attribute in FACE_LOADS.items():
-            attribute.write(mesh, 1e3 * getattr(self, key), faces)
+        values = {key: 1e3 * typed(getattr(self, key)) for key in ("surface", "plan", "pressure") if getattr(self, key)}
+        _add(
+            mesh,
+            "face_loads",
+            "faces",
+            f"Face load {sum(map(abs, values.values())) / 1e3:.3g} kN/m²",
+            self.case,
+            values,
+        )
 
 
 class PANTAFORM_OT_unload(EditOperator):
@@ -45,9 +121,6 @@ class PANTAFORM_OT_unload(EditOperator):
     bl_label = "Unload"
 
     def edit(self, context: Any, mesh: Any) -> None:
-        FORCE.write(mesh, 0.0, selected(mesh, "POINT"))
-        for attribute in FACE_LOADS.values():
-            attribute.write(mesh, 0.0, gather(mesh.polygons, "select", np.bool_))
-
-
-CLASSES = (PANTAFORM_OT_load, PANTAFORM_OT_load_faces, PANTAFORM_OT_unload)
+        chosen(mesh, "POINT")
+        for key, field in (("loads", "nodes"), ("edge_loads", "edges"), ("face_loads", "faces")):
+            marks.release(mesh, field, gather(elements(mesh, marks.DOMAINS[field]), "select", np.bool_), key)

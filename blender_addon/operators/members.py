@@ -3,13 +3,14 @@
 from typing import Any
 
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
 from solver_core import InputError
 from solver_core.schema import suggestion
+from solver_core.topology import runs
 
 from ..scene import member_types, structure
-from ..scene.attributes import EXTRA_LENGTH, MEMBER, PANEL, PRESTRESS
+from ..scene.attributes import MEMBER, OWN, PANEL
 from ..scene.weld import weld
 from .base import DialogOperator, EditOperator
 
@@ -82,11 +83,19 @@ class PANTAFORM_OT_select_member(EditOperator):
         structure.select(context, context.object, (), np.flatnonzero(MEMBER.read(mesh) == _chosen_type(mesh).uid))
 
 
+def _set_own(mesh: Any, values: dict[str, Any]) -> None:
+    """Set the selected members' own values. An attribute that would hold nothing is not made."""
+    edges = structure.selected(mesh, "EDGE")
+    for key, value in values.items():
+        if np.any(value) or OWN[key].exists(mesh):
+            OWN[key].write(mesh, value, edges)
+
+
 class PANTAFORM_OT_set_length(DialogOperator):
-    """Make the selected members longer or shorter than drawn, or prestress them"""
+    """Say how long the selected members are before any load: by extra length, by tension, or for cables, by sag"""
 
     bl_idname = "pantaform.set_length"
-    bl_label = "Length and Prestress"
+    bl_label = "Length"
 
     extra: FloatProperty(
         name="Longer Than Drawn",
@@ -96,12 +105,77 @@ class PANTAFORM_OT_set_length(DialogOperator):
         soft_min=-10,
         soft_max=50,
     )
-    prestress: FloatProperty(name="Prestress (kN)", description="The tension before any load; Settle ignores it")
+    tension: FloatProperty(name="Or Tension (kN)", description="Between their drawn ends. Settle ignores it")
+    sag: FloatProperty(name="Or Sag", description="Of a cable's middle, between its drawn ends", unit="LENGTH", min=0)
+    temperature: FloatProperty(name="Warmed By (K)", description="After they are fitted")
 
     def edit(self, context: Any, mesh: Any) -> None:
-        edges = structure.selected(mesh, "EDGE")
-        EXTRA_LENGTH.write(mesh, self.extra / 100, edges)
-        PRESTRESS.write(mesh, 1e3 * self.prestress, edges)
+        if sum(map(bool, (self.extra, self.tension, self.sag))) > 1:
+            raise InputError("A length is given in one way only. Set two of extra length, tension and sag to 0.")
+        _set_own(
+            mesh,
+            {
+                "rest_length": self.extra / 100,
+                "tension": 1e3 * self.tension,
+                "sag": self.metres(context, self.sag),
+                "temperature": self.temperature,
+            },
+        )
+
+
+class PANTAFORM_OT_hold_members(DialogOperator):
+    """While finding the form, hold the selected members at a force or a length, or let them go"""
+
+    bl_idname = "pantaform.hold_members"
+    bl_label = "Hold"
+
+    hold: EnumProperty(
+        name="Hold", items=[("FORCE", "At a Force", ""), ("LENGTH", "At a Length", ""), ("NONE", "Not at All", "")]
+    )
+    force: FloatProperty(name="Force (kN)", description="Negative for a strut", default=10)
+    share: FloatProperty(name="Of the Drawn Length", subtype="PERCENTAGE", default=100, min=1, soft_max=200)
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        length = (self.share / 100 - 1 or 1e-30) * (self.hold == "LENGTH")  # 0 would mean "not held".
+        _set_own(mesh, {"hold_force": 1e3 * self.force * (self.hold == "FORCE"), "hold_length": length})
+
+
+class PANTAFORM_OT_orient(DialogOperator):
+    """Say which way the selected beams' sections stand. A pivot turns about this up axis"""
+
+    bl_idname = "pantaform.orient"
+    bl_label = "Orient"
+
+    up: FloatVectorProperty(name="Up", description="In world axes; 0 for the surface's normal", subtype="XYZ")
+    roll: FloatProperty(name="Roll", description="About the member, from there", subtype="ANGLE")
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        _set_own(mesh, {"up": self.local(context, self.up), "roll": self.roll})
+
+
+class PANTAFORM_OT_make_continuous(EditOperator):
+    """Let the selected beams run unbroken through their joints, as laths and scissor bars do"""
+
+    bl_idname = "pantaform.make_continuous"
+    bl_label = "Continuous"
+
+    pieces: EnumProperty(
+        name="Pieces",
+        items=[
+            ("RUNS", "Each Straight Run", ""),
+            ("ONE", "All as One", "For a kinked bar"),
+            ("NONE", "Broken at Every Node", ""),
+        ],
+    )
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        edges = structure.edges_of(mesh)[structure.selected(mesh, "EDGE")]
+        numbers = np.full(len(edges), (OWN["piece"].read(mesh).max() + 1) * (self.pieces != "NONE"))
+        for number, (run, _) in enumerate(
+            runs(structure.drawn_coordinates(mesh), edges) if self.pieces == "RUNS" else ()
+        ):
+            numbers[run] += number
+        _set_own(mesh, {"piece": numbers})
 
 
 class PANTAFORM_OT_set_panels(EditOperator):
@@ -124,14 +198,3 @@ class PANTAFORM_OT_weld(EditOperator):
 
     def edit(self, context: Any, mesh: Any) -> None:
         self.report({"INFO"}, f"Welded {weld(context.object, context.scene)} vertices onto others")
-
-
-CLASSES = (
-    PANTAFORM_OT_add_member_type,
-    PANTAFORM_OT_remove_member_type,
-    PANTAFORM_OT_assign_member,
-    PANTAFORM_OT_select_member,
-    PANTAFORM_OT_set_length,
-    PANTAFORM_OT_set_panels,
-    PANTAFORM_OT_weld,
-)

@@ -11,10 +11,10 @@ from solver_core import InputError, Progress, Result
 from solver_core.analyses.table import ANALYSES
 from solver_core.progress import finish
 
-from ..properties import ANALYSIS_ITEMS, OPTIONS, option_property
-from ..scene import bake, structure
+from ..properties import ANALYSIS_ITEMS, OPTIONS, option_property, option_value
+from ..scene import bake, live, marks, structure
 from ..scene.clips import clips_of
-from ..scene.session import SESSION
+from ..scene.session import PLAIN, SESSION
 from ..scene.to_model import modifier_notes, read_model
 from .base import StructureOperator
 
@@ -88,33 +88,37 @@ class PANTAFORM_OT_solve(StructureOperator):
         context.view_layer.update()
         with structure.object_mode(obj):
             self._model = read_model(obj, context.scene)
-        self._placement = structure.Placement.of(obj, context.scene)
         self._settings, options = {"analysis": self._name.upper()}, {}
         for option in ANALYSES[self._name].options:
-            shown = 100 if option.unit == "ratio" else 1
             if given(option.name):
-                self._settings[option.name] = type(option.default)(getattr(self, option.name) * shown)
-            value = self._settings.get(option.name, getattr(settings, option.name))
-            scale = {"ratio": 0.01, "length": structure.metres_per_unit(context.scene)}.get(option.unit)
-            options[option.name] = value if scale is None else float(f"{value:.7g}") * scale
+                self._settings[option.name] = type(option.default)(
+                    getattr(self, option.name) * (100 if option.unit == "ratio" else 1)
+                )
+            options[option.name] = option_value(
+                option, self._settings.get(option.name, getattr(settings, option.name)), context.scene, percent=True
+            )
+        if options.get("path"):  # The panel hides the steps then.
+            options["steps"] = 0
         return solver_core.steps(self._name, self._model, **options)
 
     def _conclude(self, context: Any, result: Result) -> Any:
         obj, notes = self._object, (*result.notes, *modifier_notes(self._object))
-        if not result.converged and len(result.states) < 2:
+        if not result.converged and len(result.states) < 2 and not result.tables and notes[0].code != "extra_motions":
             return self.refuse(context, notes[0], notes[1:])
         if obj.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         settings = obj.data.pantaform
         for name, value in self._settings.items():
             setattr(settings, name, value)
-        clips = clips_of(result, self._model, settings.exaggeration, settings.animate_slack)
-        bake.bake(obj, self._placement, self._name, clips, notes)
+        live.stop()
+        led = [record["frames"][1] for _, record in marks.read(obj.data, "drivers") if "frames" in record]
+        clips = clips_of(result, self._model, settings.exaggeration, settings.animate_slack, max(led, default=None))
+        bake.bake(obj, context.scene, self._model, result, clips, notes)
         SESSION.remember(obj.data, notes, failed=False)
         if result.converged:
             self.report({"INFO"}, ". ".join(result.report))
         for note in notes:
-            self.report({"WARNING"}, note.text)
+            self.report({"INFO" if note.code in PLAIN else "WARNING"}, bake.worded(note, clips[-1]))
         return {"FINISHED"}
 
 
@@ -131,6 +135,3 @@ def _show_progress(context: Any) -> None:
         for region in area.regions:
             if (area.type, region.type) == ("VIEW_3D", "UI"):
                 region.tag_redraw()
-
-
-CLASSES = (PANTAFORM_OT_solve,)

@@ -1,32 +1,25 @@
-"""Pin, Slide, Tie and Free."""
+"""Supports, guides and hinges."""
 
 from typing import Any
 
 import numpy as np
-from bpy.props import EnumProperty, FloatVectorProperty
+from bpy.props import BoolVectorProperty, EnumProperty, FloatVectorProperty
 
 from solver_core import InputError
+from solver_core.parts import AXES
 
-from ..scene import constraints
-from ..scene.attributes import FIXED
-from ..scene.structure import selected
-from .base import DialogOperator, EditOperator
+from ..properties import JOINT_ITEMS
+from ..scene import marks
+from .base import DialogOperator, EditOperator, chosen, direction_property
 
-_HELD = {"XY": (0, 0, 1), "XZ": (0, 1, 0), "YZ": (1, 0, 0), "X": (0, 1, 1), "Y": (1, 0, 1), "Z": (1, 1, 0)}
+_HELD = {"XY": "z", "XZ": "y", "YZ": "x", "X": "yz", "Y": "xz", "Z": "xy"}
 
 
-def _hold(mesh: Any, axes: tuple[int, int, int]) -> Any:
-    """Replace whatever holds the selected vertices."""
-    nodes = selected(mesh, "POINT")
-    constraints.release(mesh, nodes)
-    FIXED.write(mesh, axes, nodes)
+def _freed(mesh: Any) -> Any:
+    """The selected vertices, with whatever held them taken off."""
+    nodes = chosen(mesh, "POINT")
+    marks.release(mesh, "nodes", nodes, "supports", "elastic_supports", "constraints")
     return nodes
-
-
-def _unit(direction: Any) -> Any:
-    if not np.any(direction):
-        raise InputError("The direction is zero. Give it a length.")
-    return np.array(direction) / np.linalg.norm(direction)
 
 
 class PANTAFORM_OT_pin(EditOperator):
@@ -36,7 +29,17 @@ class PANTAFORM_OT_pin(EditOperator):
     bl_label = "Pin"
 
     def edit(self, context: Any, mesh: Any) -> None:
-        _hold(mesh, (1, 1, 1))
+        marks.add(mesh, "supports", "Pin", {"nodes": _freed(mesh), "fix": AXES[:3]})
+
+
+class PANTAFORM_OT_clamp(EditOperator):
+    """Hold the selected vertices in place, and keep beams from turning there"""
+
+    bl_idname = "pantaform.clamp"
+    bl_label = "Clamp"
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        marks.add(mesh, "supports", "Clamp", {"nodes": _freed(mesh), "fix": AXES})
 
 
 class PANTAFORM_OT_slide(DialogOperator):
@@ -58,22 +61,60 @@ class PANTAFORM_OT_slide(DialogOperator):
             ("PLANE", "On a Slope", "Held along the direction, which is the slope's normal"),
         ],
     )
-    direction: FloatVectorProperty(name="Direction", description="In world axes", subtype="XYZ", default=(1, 0, 1))
+    direction: direction_property((1, 0, 1))
+    clamped: BoolVectorProperty(name="No Turning About", description="For beams", subtype="XYZ")
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.prop(self, "along")
         if self.along not in _HELD:
             layout.prop(self, "direction")
+        layout.row().prop(self, "clamped", toggle=True)
 
     def edit(self, context: Any, mesh: Any) -> None:
-        if self.along in _HELD:
-            _hold(mesh, _HELD[self.along])
-            return
-        direction = _unit(self.direction)
-        nodes = _hold(mesh, (0, 0, 0))
-        for held in [direction] if self.along == "PLANE" else np.linalg.svd(direction[None])[2][1:]:
-            constraints.add(mesh, "each", nodes, held)
+        direction = np.array(self.local(context, self.direction, unit=True)) if self.along not in _HELD else None
+        nodes = _freed(mesh)
+        if fix := [
+            *_HELD.get(self.along, ""),
+            *(axis for axis, held in zip(AXES[3:], self.clamped, strict=True) if held),
+        ]:
+            marks.add(mesh, "supports", "Slide", {"nodes": nodes, "fix": fix})
+        if direction is not None:
+            for held in [direction] if self.along == "PLANE" else np.linalg.svd(direction[None])[2][1:]:
+                marks.add(mesh, "constraints", "Guide", {"nodes": nodes, "form": "each", "direction": held.tolist()})
+
+
+class PANTAFORM_OT_spring(DialogOperator):
+    """Stand the selected vertices on springs"""
+
+    bl_idname = "pantaform.spring"
+    bl_label = "Spring"
+
+    stiffness: FloatVectorProperty(
+        name="Stiffness (kN/m)", description="Along the world axes", subtype="XYZ", min=0, default=(1e3, 1e3, 1e3)
+    )
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        marks.add(
+            mesh, "elastic_supports", "Spring", {"nodes": _freed(mesh), "stiffness": [1e3 * k for k in self.stiffness]}
+        )
+
+
+class PANTAFORM_OT_move_support(DialogOperator):
+    """Pin the selected vertices, and move them as the load comes on"""
+
+    bl_idname = "pantaform.move_support"
+    bl_label = "Move"
+
+    by: FloatVectorProperty(name="By", description="In world axes", subtype="TRANSLATION")
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        marks.add(
+            mesh,
+            "supports",
+            "Moved pin",
+            {"nodes": _freed(mesh), "displacement": self.local(context, self.metres(context, self.by))},
+        )
 
 
 class PANTAFORM_OT_tie(DialogOperator):
@@ -82,23 +123,39 @@ class PANTAFORM_OT_tie(DialogOperator):
     bl_idname = "pantaform.tie"
     bl_label = "Tie"
 
-    direction: FloatVectorProperty(name="Direction", description="In world axes", subtype="XYZ", default=(0, 0, 1))
+    direction: direction_property((0, 0, 1))
 
     def edit(self, context: Any, mesh: Any) -> None:
-        nodes = selected(mesh, "POINT")
-        if nodes.sum() < 2:
+        nodes = chosen(mesh, "POINT")
+        if len(nodes) < 2:
             raise InputError("A tie joins two or more vertices. Select another.")
-        constraints.add(mesh, "tie", nodes, _unit(self.direction))
+        marks.add(
+            mesh,
+            "constraints",
+            "Tie",
+            {"nodes": nodes, "form": "tie", "direction": self.local(context, self.direction, unit=True)},
+        )
+
+
+class PANTAFORM_OT_hinge(DialogOperator):
+    """Give the beams at the selected vertices a joint there, in place of their type's"""
+
+    bl_idname = "pantaform.hinge"
+    bl_label = "Hinge"
+
+    joint: EnumProperty(name="Joint", items=JOINT_ITEMS, default="hinged")
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        nodes = chosen(mesh, "POINT")
+        marks.release(mesh, "nodes", nodes, "hinges")
+        marks.add(mesh, "hinges", f"Joint, {self.joint}", {"nodes": nodes, "joint": self.joint})
 
 
 class PANTAFORM_OT_free(EditOperator):
-    """Take supports and ties off the selected vertices"""
+    """Take supports, springs and ties off the selected vertices"""
 
     bl_idname = "pantaform.free"
     bl_label = "Free"
 
     def edit(self, context: Any, mesh: Any) -> None:
-        _hold(mesh, (0, 0, 0))
-
-
-CLASSES = (PANTAFORM_OT_pin, PANTAFORM_OT_slide, PANTAFORM_OT_tie, PANTAFORM_OT_free)
+        _freed(mesh)

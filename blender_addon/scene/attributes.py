@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver_core.arrays import Floats, Indices, Mask, Vectors
+from solver_core.arrays import Floats, Mask
 
 _LAYOUTS: dict[str, tuple[str, type, tuple[int, ...]]] = {
     "FLOAT": ("value", np.float32, ()),
@@ -57,43 +57,31 @@ class Attribute(NamedTuple):
             mesh.attributes.remove(mesh.attributes[self.name])
 
 
-class MarkedVectors(NamedTuple):
-    """A vector on some of the vertices."""
-
-    name: str
-
-    @property
-    def vectors(self) -> Attribute:
-        return Attribute(self.name, "POINT", "FLOAT_VECTOR")
-
-    @property
-    def marks(self) -> Attribute:
-        return Attribute(f"{self.name}_on", "POINT", "FLOAT")
-
-    def read(self, mesh: Any) -> tuple[Indices, Vectors]:
-        """The vertices that have a vector, and their vectors."""
-        nodes = np.flatnonzero(self.marks.marked(mesh))
-        return nodes, self.vectors.read(mesh)[nodes]
-
-    def write(self, mesh: Any, vectors: Any, where: Any) -> None:
-        """Set vectors. A zero vector takes the mark away."""
-        self.vectors.write(mesh, vectors, where)
-        self.marks.write(mesh, self.vectors.read(mesh)[where].any(axis=1), where)
-
-    def remove(self, mesh: Any) -> None:
-        self.vectors.remove(mesh)
-        self.marks.remove(mesh)
-
-
-FIXED = Attribute("pantaform_fixed", "POINT", "FLOAT_VECTOR")  # a mark for each world axis
-FORCE = MarkedVectors("pantaform_force")  # N, in world axes
 MEMBER = Attribute("pantaform_member", "EDGE", "INT")  # a member type's uid
-EXTRA_LENGTH = Attribute("pantaform_extra_length", "EDGE", "FLOAT")  # rest length / drawn length - 1
-PRESTRESS = Attribute("pantaform_prestress", "EDGE", "FLOAT")  # N
 PANEL = Attribute("pantaform_panel", "FACE", "BOOLEAN")
-FACE_LOADS = {key: Attribute(f"pantaform_{key}", "FACE", "FLOAT") for key in ("surface", "plan", "pressure")}  # N/m²
-AXIAL = Attribute("pantaform_axial", "EDGE", "FLOAT")  # N, of the result that is shown
-REACTION = Attribute("pantaform_reaction", "POINT", "FLOAT_VECTOR")  # N, of the result that is shown
+# What single members have of their own, by the model file's key, in SI units; 0 is "not set". Lengths are kept as a
+# share of the drawn length, and the force density as a share of the type's, both less 1, so that they follow edits.
+OWN = {
+    key: Attribute(f"pantaform_{key}", "EDGE", {"up": "FLOAT_VECTOR", "piece": "INT"}.get(key, "FLOAT"))
+    for key in (
+        "rest_length",
+        "sag",
+        "tension",
+        "temperature",
+        "force_density",
+        "hold_force",
+        "hold_length",
+        "up",
+        "roll",
+        "piece",
+    )
+}
+# The last state of the result that is shown.
+AXIAL = Attribute("pantaform_axial", "EDGE", "FLOAT")  # N
+UTILISATION = Attribute("pantaform_utilisation", "EDGE", "FLOAT")
+SLACK = Attribute("pantaform_slack", "EDGE", "BOOLEAN")
+REACTION = Attribute("pantaform_reaction", "POINT", "FLOAT_VECTOR")  # N
+RESULTS = (AXIAL, UTILISATION, SLACK, REACTION)
 
 
 def elements(mesh: Any, domain: str) -> Any:

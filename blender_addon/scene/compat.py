@@ -27,3 +27,10 @@ def node_tree_of(owner: Any) -> Any:
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
     return owner.node_tree
+
+
+def set_output(render: Any, file_format: str) -> None:
+    """From 5.0 a video's format is offered only under its own media type."""
+    if bpy.app.version >= (5, 0):
+        render.image_settings.media_type = "VIDEO" if file_format == "FFMPEG" else "IMAGE"
+    render.image_settings.file_format = file_format

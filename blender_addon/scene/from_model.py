@@ -1,116 +1,191 @@
 """Model to mesh."""
 
+from collections.abc import Iterator
+from dataclasses import fields
 from typing import Any
 
-import bpy
 import numpy as np
 
 from solver_core import InputError, Model
-from solver_core.arrays import largest, norms, sum_at
-from solver_core.model import summed
-from solver_core.parts import Members, Section
+from solver_core.arrays import Floats, largest, norms
+from solver_core.parts import Members
+from solver_core.schema import plain
 
-from . import attributes, constraints, member_types, structure
+from . import attributes, marks, member_types, structure
+from .to_model import STAGED
+
+_LABELS = {
+    "supports": "Support",
+    "elastic_supports": "Spring",
+    "constraints": "Guide",
+    "loads": "Load",
+    "edge_loads": "Member load",
+    "face_loads": "Face load",
+    "hinges": "Hinge",
+    "bodies": "Rigid body",
+    "node_targets": "Target",
+    "edge_targets": "Cable target",
+    "drivers": "Driver",
+    "branches": "Way to fold",
+}
+_PER_ELEMENT = ("direction", "travel", "length", "angle", "value")
+_DEFAULT_DENSITY = 1e3
 
 
 def add_object(context: Any, model: Model, name: str) -> Any:
     """A new active object that holds the model, with the same numbering of nodes and edges."""
-    _check_fits_a_mesh(model)
-    unit = structure.metres_per_unit(context.scene)
-    centre = model.nodes.mean(axis=0)
-    origin = (centre / unit).astype(np.float32) if largest(centre) > 4 * model.size else np.zeros(3)
-    mesh: Any = bpy.data.meshes.new(name)
-    _write_topology(mesh, model, model.nodes / unit - origin)
-    mesh.pantaform.version = structure.STORED_VERSION
-    _write_members(mesh, model, unit)
-    _write_supports_and_loads(mesh, model)
-
-    if context.object and context.object.mode != "OBJECT":
-        bpy.ops.object.mode_set(mode="OBJECT")
-    obj = bpy.data.objects.new(name, mesh)
-    obj.location = origin.tolist()
-    context.collection.objects.link(obj)
-    for other in context.selected_objects:
-        other.select_set(False)
-    obj.select_set(True)
-    context.view_layer.objects.active = obj
-    context.view_layer.update()
-    return obj
-
-
-def _check_fits_a_mesh(model: Model) -> None:
-    pairs = np.sort(model.edges) @ [len(model.nodes), 1]
-    _, place, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    _, place, counts = np.unique(np.sort(model.edges) @ [len(model.nodes), 1], return_inverse=True, return_counts=True)
     if (counts > 1).any():
         text = "A mesh cannot hold two edges between the same nodes. Merge them into one member."
         raise InputError(text, edges=np.flatnonzero(counts[place] > 1))
-    if model.is_kind("beam").any() or model.drivers or summed(model.loads, "moment", model.nodes.shape).any():
-        raise InputError("The add-on keeps bars and cables, without beams, moments or drivers. Remove those first.")
-
-
-def _sides(model: Model) -> Any:
-    return np.array(
-        [(face[i], face[(i + 1) % len(face)]) for face in model.faces for i in range(len(face))], int
-    ).reshape(-1, 2)
-
-
-def _write_topology(mesh: Any, model: Model, coordinates: Any) -> None:
-    """A face's side that is no member becomes an edge after the model's own."""
-    sides, weights = _sides(model), [len(model.nodes), 1]
-    keys, side_keys = np.sort(model.edges) @ weights, np.sort(sides) @ weights
-    added, first = np.unique(side_keys, return_index=True)
-    edges = np.vstack([model.edges, sides[first[~np.isin(added, keys)]]])
-    keys = np.sort(edges) @ weights
-    order = np.argsort(keys)
-    mesh.vertices.add(len(coordinates))
-    mesh.vertices.foreach_set("co", coordinates.astype(np.float32).ravel())
-    mesh.edges.add(len(edges))
-    mesh.edges.foreach_set("vertices", edges.astype(np.int32).ravel())
-    mesh.loops.add(len(sides))
-    mesh.loops.foreach_set("vertex_index", sides[:, 0].astype(np.int32))
-    mesh.loops.foreach_set("edge_index", order[np.searchsorted(keys, side_keys, sorter=order)].astype(np.int32))
-    mesh.polygons.add(len(model.faces))
-    mesh.polygons.foreach_set("loop_start", np.cumsum([0, *map(len, model.faces)])[:-1].astype(np.int32))
-    mesh.shade_flat()
-    mesh.update(calc_edges_loose=True)
+    unit, centre = structure.metres_per_unit(context.scene), model.nodes.mean(axis=0)
+    origin = (centre / unit).astype(np.float32) if largest(centre) > 4 * model.size else np.zeros(3)
+    mesh = structure.new_mesh(name, model.nodes / unit - origin, model.edges, model.faces)
+    mesh.pantaform.version = structure.STORED_VERSION
+    _write_members(mesh, model, unit)
+    _write_marks(mesh, model, unit * origin.astype(float))
+    if len(model.panels):
+        attributes.PANEL.write(mesh, True, model.panels)
+    for case in dict.fromkeys(
+        [*(load.case for load in (*model.loads, *model.edge_loads, *model.face_loads)), *model.load_factors]
+    ):  # type: ignore[attr-defined]
+        if marks.known_case(mesh, case):
+            mesh.pantaform.cases[case].factor = model.load_factors.get(case, 1.0)
+    obj = structure.add_to_scene(context, name, mesh)
+    obj.location = origin.tolist()
+    context.view_layer.update()
+    return obj
 
 
 def _write_members(mesh: Any, model: Model, unit: float) -> None:
     count = len(model.edges)
     grouped = np.concatenate([np.zeros(0, int), *(group.edges for group in model.members)])
-    rest = Members(edges=np.setdiff1d(np.arange(count), grouped), name="Weightless bar")
     uids, known = np.zeros(len(mesh.edges), int), {}
-    for group in (*model.members, rest):
-        section = model.sections[group.section] if group.section is not None else Section()
-        values = {"kind": group.kind, "modulus": section.E / 1e9, "area": section.area * 1e6, "weight": section.weight}
+    densities, up = model.member_values("force_density", _DEFAULT_DENSITY), np.zeros((count, 3))
+    for group in (*model.members, Members(edges=np.setdiff1d(np.arange(count), grouped), name="Weightless bar")):
+        values = member_types.settings_for(model, group)
         identity = (group.name or group.section or group.kind.title(), *values.values())
         if len(group.edges) and identity not in known:
             known[identity] = member_types.add(mesh, str(identity[0]), values).uid
-        uids[group.edges] = known.get(identity, 0)
+        uids[group.edges], up[group.edges] = known.get(identity, 0), 0 if group.up is None else group.up
+    for item in mesh.pantaform.member_types:
+        own = uids[:count] == item.uid
+        item.force_density = (densities[own][np.abs(densities[own]).argmax()] or _DEFAULT_DENSITY) / 1e3
+        densities[own] /= 1e3 * structure.typed(item.force_density)
     if len(uids) > count:
         uids[count:] = member_types.add(mesh, "No member", {"kind": "none"}).uid
     attributes.MEMBER.write(mesh, uids)
-    points = structure.drawn_coordinates(mesh) * unit
-    extra = model.member_values("rest_length") / norms(points[model.edges[:, 1]] - points[model.edges[:, 0]]) - 1
-    for attribute, values_ in (
-        (attributes.EXTRA_LENGTH, extra),
-        (attributes.PRESTRESS, model.member_values("prestress")),
-    ):
-        if not np.isnan(values_).all():
-            attribute.write(mesh, np.nan_to_num(values_), slice(count))
+    drawn = unit * norms(np.diff(structure.drawn_coordinates(mesh)[model.edges], axis=1))[:, 0]
+    for key, attribute in attributes.OWN.items():
+        given = {"up": up, "force_density": np.where(np.abs(densities - 1) < 1e-7, 0, densities - 1)}.get(key)
+        given = model.member_values(key) if given is None else given
+        if key.endswith("_length"):  # A length that is just as drawn is still one that was given.
+            given = np.where(given == drawn, 1e-30, given / drawn - 1)
+        if np.nan_to_num(given).any():
+            attribute.write(mesh, np.nan_to_num(given), slice(count))
 
 
-def _write_supports_and_loads(mesh: Any, model: Model) -> None:
-    attributes.FIXED.write(mesh, model.fixed)
-    if model.loads:
-        attributes.FORCE.write(mesh, summed(model.loads, "force", model.nodes.shape), slice(None))
-    if len(model.panels):
-        attributes.PANEL.write(mesh, True, model.panels)
-    for key, attribute in attributes.FACE_LOADS.items():
-        values = summed(model.face_loads, key, (len(model.faces),))
-        if values.any():
-            attribute.write(mesh, values)
-    for constraint in model.constraints:
-        nodes = np.unique(constraint.nodes)
-        directions = sum_at(constraint.nodes, constraint.direction, len(model.nodes))[nodes]
-        constraints.add(mesh, "sum", nodes, directions, constraint.value)
+def _write_marks(mesh: Any, model: Model, origin: Floats) -> None:
+    uids: dict[str, list[int]] = {}
+    for key, label in _LABELS.items():
+        uids[key] = []
+        for count, record in _gathered(model, key):
+            if "position" in record:
+                position = np.asarray(record["position"]) - origin
+                record["position"] = position if position.ndim > 1 else position.tolist()
+            if record.get("joint") in model.joints:
+                record["own_joint"] = plain(model.joints[record["joint"]])
+            name = (
+                {"xyz": "Pin", "xyzrxryrz": "Clamp"}.get("".join(record.get("fix", "xyz")), "Slide")
+                if key == "supports"
+                else label
+            )
+            uids[key] += [
+                marks.add(mesh, key, f"{name}, {record['case']}" if record.get("case") else name, record).uid
+            ] * count
+    for stage in model.stages:
+        record = _record(stage)
+        record |= {
+            field: list(dict.fromkeys(uids[key][i] for i in record[field]))
+            for key, own in STAGED.items()
+            for field in own
+            if field in record
+        }
+        marks.add(mesh, "stages", stage.name, record)
+    if len(model.probes):
+        marks.add(mesh, "probes", "Probe", {"nodes": model.probes})
+    if model.pantadome:
+        marks.add(mesh, "pantadome", "Pantadome", _record(model.pantadome))
+
+
+def _record(item: Any) -> dict[str, Any]:
+    """A record as `marks.add` takes it: arrays only for elements, and for values that differ among them."""
+    record = plain(item)
+    lists = {field: np.array(record[field], int) for field in record if field in marks.DOMAINS}
+    for field in fields(item):
+        if field.metadata["reader"].__qualname__.startswith("each") or (field.name == "direction" and "nodes" in lists):
+            value = getattr(item, field.name)
+            if value is not None and value.strides[0]:
+                record[field.name] = np.array(value)
+    if "flexibility" in record:
+        record["rank"] = np.arange(len(lists["nodes"]), dtype=float)
+    return lists | {name: value for name, value in record.items() if name not in lists}
+
+
+def _gathered(model: Model, key: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each mark's record, and how many of the model's it stands for. Like drivers or guides in a row become one."""
+    run: list[dict[str, Any]] = []
+    previous: Any = None
+    for index, item in enumerate(getattr(model, key)):
+        record = _record(item)
+        if key != "drivers" and (key != "constraints" or len(record["nodes"]) > 1):
+            yield from _as_one(run, key)
+            yield from _without_repeats(record, key)
+            run = []
+            continue
+        field = "edges" if "edge" in record else "nodes"
+        record[field] = int(record.pop(field[:-1]) if key == "drivers" else record[field][0])
+        stages = [[index in getattr(stage, name) for name in STAGED["drivers"]] for stage in model.stages]
+        kind = [{name: name in (*_PER_ELEMENT, field) or value for name, value in record.items()}, stages]
+        if run and (kind != previous or record[field] <= run[-1][field]):
+            yield from _as_one(run, key)
+            run = []
+        run, previous = [*run, record], kind
+    yield from _as_one(run, key)
+
+
+def _as_one(run: list[dict[str, Any]], key: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    if run:
+        lists = {
+            name: np.array([np.squeeze(record[name]) for record in run])
+            for name in ("nodes", "edges", *_PER_ELEMENT)
+            if name in run[0]
+        }
+        yield (
+            len(run),
+            lists
+            | {name: value for name, value in run[0].items() if name not in lists}
+            | ({"form": "each"} if key == "constraints" else {}),
+        )
+
+
+def _without_repeats(record: dict[str, Any], key: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    """An attribute holds one value for an element, so a load that lists one twice becomes two marks."""
+    field = next(iter(record), "")
+    if field not in marks.DOMAINS or len(np.unique(record[field])) == len(record[field]):
+        yield 1, record
+    elif key == "constraints":
+        nodes, place = np.unique(record[field], return_inverse=True)
+        summed = np.zeros((len(nodes), 3))
+        np.add.at(summed, place, np.broadcast_to(record["direction"], (len(place), 3)))
+        yield 1, record | {"nodes": nodes, "direction": summed}
+    else:
+        first = np.isin(np.arange(len(record[field])), np.unique(record[field], return_index=True)[1])
+        for own in (first, ~first) if key.endswith(("loads", "elastic_supports")) else (first,):
+            yield from _without_repeats(
+                {
+                    name: value[own] if isinstance(value, np.ndarray) and len(value) == len(own) else value
+                    for name, value in record.items()
+                },
+                key,
+            )

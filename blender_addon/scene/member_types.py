@@ -6,16 +6,44 @@ from typing import Any, NamedTuple
 import bpy
 import numpy as np
 
-from solver_core import InputError
+from solver_core import InputError, Model
 from solver_core.arrays import Indices
+from solver_core.joints import SPRINGS
+from solver_core.parts import Members
+from solver_core.sections import SHAPES, Section
 
 from .attributes import MEMBER
+from .structure import typed
 
+# In the units of the panel: mm, GPa, kN/m.
 PRESETS: dict[str, dict[str, Any]] = {
-    "Steel tube": {"kind": "bar", "modulus": 205, "area": 453, "weight": 34.9},  # 48.3 x 3.2 mm
-    "Steel cable": {"kind": "cable", "modulus": 160, "area": 240, "weight": 19.6},  # 20 mm spiral strand
-    "Timber strut": {"kind": "bar", "modulus": 11, "area": 6400, "weight": 26.4},  # 80 x 80 mm, C24
+    "Steel tube": {"kind": "bar", "material": "steel", "shape": "tube", "depth": 48.3, "thickness": 3.2},
+    "Steel cable": {"kind": "cable", "material": "rope", "shape": "bar", "depth": 20},
+    "Edge cable": {"kind": "cable", "material": "rope", "shape": "bar", "depth": 40, "force_density": 100},
+    "Strut": {"kind": "bar", "material": "steel", "shape": "tube", "depth": 168.3, "thickness": 8, "force_density": -2},
+    "Steel beam": {"kind": "beam", "material": "steel", "shape": "box", "depth": 150, "width": 60, "thickness": 5},
+    "Timber lath": {
+        "kind": "beam",
+        "material": "timber",
+        "shape": "rectangle",
+        "depth": 50,
+        "width": 50,
+        "joint": "pivot",
+    },
+    "Scissor bar": {
+        "kind": "beam",
+        "material": "aluminium",
+        "shape": "tube",
+        "depth": 80,
+        "thickness": 4,
+        "joint": "pivot",
+    },
 }
+# How many SI units one of the panel's is, for each of a section's keys. 0 stands for "not given".
+SECTION_UNITS = {"depth": 1e-3, "width": 1e-3, "thickness": 1e-3, "flange": 1e-3, "E": 1e9, "G": 1e9, "area": 1e-6}
+SECTION_UNITS |= {"Iy": 1e-8, "Iz": 1e-8, "J": 1e-8, "Wy": 1e-6, "Wz": 1e-6, "strength": 1e6, "expansion": 1e-6}
+SPRING_KEYS = ("stiffness", "strength", "hardening", "ultimate")
+DENSITY = 10.0  # kN/m
 DEFAULT = "Steel tube"  # the type of an edge that was never given one, whose uid is 0
 
 
@@ -31,10 +59,64 @@ def add(mesh: Any, name: str, values: dict[str, Any], uid: int | None = None) ->
 
 
 def values_of(item: Any) -> dict[str, Any]:
-    """A type's settings, with 32-bit numbers as they were typed."""
-    fields = [field.identifier for field in item.bl_rna.properties]
-    values = {field: getattr(item, field) for field in fields if field not in ("rna_type", "name", "uid")}
-    return {field: float(f"{v:.7g}") if isinstance(v, float) else v for field, v in values.items()}
+    """A record's settings, with 32-bit numbers as they were typed."""
+    values = {field.identifier: getattr(item, field.identifier) for field in item.bl_rna.properties}
+    values = {
+        name: tuple(map(typed, value)) if isinstance(value, bpy.types.bpy_prop_array) else value
+        for name, value in values.items()
+    }
+    return {
+        name: typed(value) if isinstance(value, float) else value
+        for name, value in values.items()
+        if name not in ("rna_type", "name", "uid")
+    }
+
+
+def section_of(values: dict[str, Any]) -> dict[str, Any]:
+    """The model file's section for a type's settings."""
+    named = {key: values[key] for key in ("material", "shape") if values[key] != "none"}
+    unused = set(SHAPES["I"]) - set(SHAPES.get(values["shape"], ()))
+    given = {
+        key: typed(values[key] * unit) for key, unit in SECTION_UNITS.items() if values.get(key) and key not in unused
+    }
+    return {**named, **given, **({"weight": values["weight"]} if values.get("has_weight") else {})}
+
+
+def joint_of(values: dict[str, Any]) -> dict[str, Any] | str | None:
+    """The model file's joint, or the name of one in the catalogue. Springs are shown in kN and m."""
+    if values["kind"] != "beam" or values["joint"] != "custom":
+        return values["joint"] if values["kind"] == "beam" and values["joint"] != "rigid" else None
+    springs = {name: dict(zip(SPRING_KEYS, values[name], strict=True)) for name in SPRINGS if values[f"has_{name}"]}
+    joint: dict[str, Any] = {
+        name: {k: 1e3 * v for k, v in spring.items() if v or k == "stiffness"} for name, spring in springs.items()
+    }
+    return joint | ({"cylinder_depth": values["cylinder_depth"] / 1e3} if values["cylinder_depth"] else {})
+
+
+def settings_for(model: Model, group: Members) -> dict[str, Any]:
+    """A type's settings for a group of a model's members."""
+    section = model.sections[group.section] if group.section is not None else Section()
+    values = {key: (getattr(section, key) or 0.0) / unit for key, unit in SECTION_UNITS.items()}
+    values |= {
+        "kind": group.kind,
+        "material": section.material or "none",
+        "shape": section.shape or "none",
+        "keep_length": group.keep_length,
+    }
+    values |= {
+        "has_weight": section.weight is not None,
+        "weight": section.weight or 0.0,
+        "joint": group.joint or "rigid",
+    }
+    if group.joint in model.joints:
+        joint = model.joints[group.joint]
+        values |= {"joint": "custom", "cylinder_depth": 1e3 * (joint.cylinder_depth or 0)}
+        for name in (name for name in SPRINGS if getattr(joint, name) is not None):
+            values |= {
+                f"has_{name}": True,
+                name: tuple((getattr(joint.springs[name], key) or 0) / 1e3 for key in SPRING_KEYS),
+            }
+    return values
 
 
 def complete(mesh: Any) -> None:
@@ -69,7 +151,11 @@ def in_use(mesh: Any) -> list[InUse]:
         edges = np.flatnonzero(uids == uid)
         if item is None and uid:
             raise InputError("These edges' member type is no longer in the file. Assign them one.", edges=edges)
-        name, values = (DEFAULT, PRESETS[DEFAULT]) if item is None else (item.name, values_of(item))
+        name, values = (
+            (DEFAULT, {"force_density": DENSITY, "keep_length": False, **PRESETS[DEFAULT]})
+            if item is None
+            else (item.name, values_of(item))
+        )
         name = f"{name} {uid}" if name in types else name
         if len(edges):
             types[name] = InUse(name, values, edges)
@@ -81,19 +167,3 @@ def _missing(mesh: Any) -> dict[int, Any]:
     meshes: Any = bpy.data.meshes if missing else ()
     elsewhere = {item.uid: item for other in meshes for item in other.pantaform.member_types if item.uid}
     return {uid: elsewhere.get(uid) for uid in missing}
-
-
-@bpy.app.handlers.persistent
-def _before_saving(*_: Any) -> None:
-    """Saving drops the meshes that were joined into others, and their tables with them."""
-    for mesh in bpy.data.meshes:
-        if not mesh.library and not mesh.is_editmode and MEMBER.exists(mesh):
-            complete(mesh)
-
-
-def attach() -> None:
-    bpy.app.handlers.save_pre.append(_before_saving)
-
-
-def detach() -> None:
-    bpy.app.handlers.save_pre.remove(_before_saving)

@@ -6,6 +6,8 @@ from typing import Any
 
 from solver_core import Note, Progress
 
+PLAIN = ("left_out", "slack", "mobile")  # the notes that only inform
+
 
 @dataclass
 class Session:

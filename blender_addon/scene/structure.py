@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import bpy
@@ -51,9 +52,27 @@ def object_mode(obj: Any) -> Iterator[None]:
             bpy.ops.object.mode_set(mode=mode)
 
 
+def add_to_scene(context: Any, name: str, mesh: Any) -> Any:
+    """A new object, which becomes the active one."""
+    if context.object and context.object.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    obj = bpy.data.objects.new(name, mesh)
+    context.collection.objects.link(obj)
+    for other in context.selected_objects:
+        other.select_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+    return obj
+
+
+def typed(value: float) -> float:
+    """A 32-bit number as it was typed."""
+    return float(f"{value:.7g}")
+
+
 def metres_per_unit(scene: Any) -> float:
     """Blender ignores the unit scale where there is no unit system."""
-    return 1.0 if scene.unit_settings.system == "NONE" else float(f"{scene.unit_settings.scale_length:.7g}")
+    return 1.0 if scene.unit_settings.system == "NONE" else typed(scene.unit_settings.scale_length)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +95,12 @@ class Placement:
     def to_local(self, world: Vectors) -> Vectors:
         return (world - self.shift) @ np.linalg.inv(self.linear).T
 
+    @property
+    def turn(self) -> Floats:
+        """The rotation or mirroring alone, which directions follow."""
+        left, _, right = np.linalg.svd(self.linear)
+        return left @ right
+
     def precision(self, local: Vectors) -> float:
         """How far 32-bit rounding can have moved a vertex."""
         return SINGLE_PRECISION * largest(np.abs(local) @ np.abs(self.linear).T)
@@ -97,7 +122,7 @@ def edges_of(mesh: Any) -> Indices:
 
 def faces_of(mesh: Any) -> list[Indices]:
     corners, starts = gather(mesh.loops, "vertex_index", np.int32), gather(mesh.polygons, "loop_start", np.int32)
-    return np.split(corners, starts[1:]) if len(starts) else []
+    return [corners[start:end] for start, end in pairwise([*starts.tolist(), len(corners)])]
 
 
 def selected(mesh: Any, domain: str) -> Mask:
@@ -122,3 +147,32 @@ def select(context: Any, obj: Any, nodes: Sequence[int] | Indices, edges: Sequen
         collection.foreach_set("select", chosen)
     mesh.polygons.foreach_set("select", np.zeros(len(mesh.polygons), bool))
     context.tool_settings.mesh_select_mode = (bool(len(nodes)), not len(nodes), False)
+
+
+def new_mesh(name: str, points: Vectors, edges: Indices, faces: Sequence[Indices]) -> Any:
+    """A mesh that keeps this numbering. A face's side that is not among the edges becomes one after them."""
+    mesh: Any = bpy.data.meshes.new(name)
+    sizes, weights = np.array([len(face) for face in faces], int), [len(points), 1]
+    corners, following = np.concatenate([np.zeros(0, int), *faces]), np.arange(sizes.sum()) + 1
+    following[np.cumsum(sizes) - 1] -= sizes
+    sides = np.column_stack([corners, corners[following]])
+    side_keys = np.sort(sides) @ weights
+    added, first = np.unique(side_keys, return_index=True)
+    edges = np.vstack([edges, sides[first[~np.isin(added, np.sort(edges) @ weights)]]])
+    keys = np.sort(edges) @ weights
+    order = np.argsort(keys)
+    for collection, count in (
+        (mesh.vertices, len(points)),
+        (mesh.edges, len(edges)),
+        (mesh.loops, len(sides)),
+        (mesh.polygons, len(faces)),
+    ):
+        collection.add(count)
+    mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())
+    mesh.edges.foreach_set("vertices", edges.astype(np.int32).ravel())
+    mesh.loops.foreach_set("vertex_index", corners.astype(np.int32))
+    mesh.loops.foreach_set("edge_index", order[np.searchsorted(keys, side_keys, sorter=order)].astype(np.int32))
+    mesh.polygons.foreach_set("loop_start", (np.cumsum(sizes) - sizes).astype(np.int32))
+    mesh.shade_flat()
+    mesh.update(calc_edges_loose=True)
+    return mesh

@@ -1,26 +1,41 @@
 """Mesh to Model."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from solver_core import Model, Note
-from solver_core.arrays import Scalars, norms
+from solver_core import InputError, Model, Note
+from solver_core.arrays import Floats, Indices, Scalars, norms
 from solver_core.errors import note
-from solver_core.parts import AXES
+from solver_core.model import WEIGHT_CASE
 
-from ..present.members import is_ours
-from . import attributes, constraints, member_types, structure
+from . import attributes, marks, member_types, structure
+from .structure import Placement
+
+TURNING = ("direction", "displacement", "lift")  # These are kept in the object's axes, and turn with it.
+STAGED = {"supports": ("add_supports", "remove_supports"), "drivers": ("add_jacks", "remove_jacks", "drive")}
 
 
 def read_model(obj: Any, scene: Any) -> Model:
     """The Basis of an object in Object Mode, in world axes and metres."""
     structure.check_readable(obj)
-    mesh, placement = obj.data, structure.Placement.of(obj, scene)
-    local, faces = structure.drawn_coordinates(mesh), structure.faces_of(mesh)
-    edges = structure.edges_of(mesh)[member_types.member_edges(mesh)]
-    nodes = placement.to_world(local)
-    loaded, forces = attributes.FORCE.read(mesh)
+    mesh, placement = obj.data, Placement.of(obj, scene)
+    marks.check_none_lost(mesh)
+    local, faces, own = structure.drawn_coordinates(mesh), structure.faces_of(mesh), member_types.member_edges(mesh)
+    nodes, edges = placement.to_world(local), structure.edges_of(mesh)[own]
+    keys = _members(mesh, own, norms(nodes[edges[:, 1]] - nodes[edges[:, 0]]), placement)
+    keys |= _records(mesh, own, placement, scene, keys["joints"])
+    used = {
+        WEIGHT_CASE,
+        *(load.get("case") for name in ("loads", "edge_loads", "face_loads") for load in keys.get(name, ())),
+    }
+    for stage in keys.get("stages", ()):
+        stage["load_factors"] = {
+            case: factor for case, factor in stage.get("load_factors", {}).items() if case in used
+        } or None
     return Model.from_dict(
         {
             "nodes": nodes,
@@ -28,55 +43,147 @@ def read_model(obj: Any, scene: Any) -> Model:
             "faces": [face[::-1] for face in faces] if placement.mirrored else faces,
             "panels": np.flatnonzero(attributes.PANEL.read(mesh)),
             "precision": placement.precision(local) or None,
-            **_members(mesh, norms(nodes[edges[:, 1]] - nodes[edges[:, 0]])),
-            "supports": _supports(mesh),
-            "constraints": list(constraints.read(mesh)),
-            "loads": [{"nodes": loaded, "force": forces}] if len(loaded) else None,
-            "face_loads": _face_loads(mesh),
+            "load_factors": {
+                case.name: structure.typed(case.factor)
+                for case in mesh.pantaform.cases
+                if case.name in used and case.factor != 1
+            },
+            **keys,
         }
     )
 
 
 def modifier_notes(obj: Any) -> list[Note]:
     """Name the modifiers whose effect the analysis does not see."""
-    names = [f"'{item.name}'" for item in obj.modifiers if item.show_viewport and not is_ours(item)]
+    names = [f"'{item.name}'" for item in obj.modifiers if item.show_viewport]
     text = f"The mesh was solved without {', '.join(names)}. If a modifier is part of the structure, apply it first."
     return [note("modifiers", text)] if names else []
 
 
-def _members(mesh: Any, lengths: Scalars) -> dict[str, Any]:
-    sections: dict[str, Any] = {}
-    members = []
-    own = member_types.member_edges(mesh)
-    extra, prestress = attributes.EXTRA_LENGTH.read(mesh)[own], attributes.PRESTRESS.read(mesh)[own]
-    for name, values, edges in member_types.in_use(mesh):
-        sections[name] = {"E": values["modulus"] * 1e9, "area": values["area"] / 1e6, "weight": values["weight"]}
-        changed = extra[edges].any() and lengths[edges].all()
-        members.append(
-            {
-                "edges": edges,
-                "kind": values["kind"],
-                "section": name,
-                "rest_length": (lengths * (1 + extra))[edges] if changed else None,
-                "prestress": prestress[edges] if prestress[edges].any() else None,
-            }
-        )
-    return {"sections": sections, "members": members}
-
-
-def _supports(mesh: Any) -> list[dict[str, Any]]:
-    fixed = attributes.FIXED.marked(mesh)
-    return [
-        {
-            "nodes": np.flatnonzero((fixed == pattern).all(axis=1)),
-            "fix": [AXES[axis] for axis in np.flatnonzero(pattern)],
+def _members(mesh: Any, own: Indices, lengths: Scalars, placement: Placement) -> dict[str, Any]:
+    """A group for each type, and within it for each way that its members' lengths are given."""
+    values = {key: attribute.read(mesh)[own] for key, attribute in attributes.OWN.items()}
+    is_set = {key: value.reshape(len(own), -1).any(axis=1) for key, value in values.items()} if len(own) else {}
+    values |= {key: lengths * (1 + values[key]) for key in ("rest_length", "hold_length")} | {
+        "up": values["up"] @ placement.turn.T
+    }
+    keys: dict[str, Any] = {"sections": {}, "joints": {}, "members": []}
+    for name, settings, edges in member_types.in_use(mesh):
+        keys["sections"][name], joint = member_types.section_of(settings), member_types.joint_of(settings)
+        if isinstance(joint, dict):
+            keys["joints"][name], joint = joint, name
+        optional = {
+            "sag": settings["kind"] == "cable",
+            "tension": True,
+            "hold_force": True,
+            "hold_length": True,
+            "up": True,
         }
-        for pattern in np.unique(fixed[fixed.any(axis=1)], axis=0)
-    ]
+        patterns = sum((is_set[key][edges] & applies) << bit for bit, (key, applies) in enumerate(optional.items()))
+        for pattern in np.unique(patterns):
+            part = edges[patterns == pattern]
+            given = [key for bit, key in enumerate(optional) if pattern >> bit & 1]
+            given += [key for key in ("temperature", "roll", "piece") if is_set[key][part].any()]
+            given += ["rest_length"] * bool(
+                is_set["rest_length"][part].any() and lengths[part].all() and not {"sag", "tension"} & set(given)
+            )
+            densities = 1e3 * settings["force_density"] * (1 + values["force_density"][part])
+            group = {
+                "edges": part,
+                "kind": settings["kind"],
+                "section": name,
+                "joint": joint,
+                "keep_length": settings["keep_length"],
+            }
+            keys["members"].append(
+                group
+                | {
+                    key: _alike(value)
+                    for key, value in {"force_density": densities, **{k: values[k][part] for k in given}}.items()
+                }
+            )
+    return keys
 
 
-def _face_loads(mesh: Any) -> list[dict[str, Any]]:
-    loads = {key: attribute.read(mesh) for key, attribute in attributes.FACE_LOADS.items()}
-    return [
-        {"faces": np.flatnonzero(values), key: values[values != 0]} for key, values in loads.items() if values.any()
-    ]
+def _alike(values: Floats) -> Floats:
+    return values[0] if (values == values[0]).all() else values
+
+
+def _records(mesh: Any, own: Indices, placement: Placement, scene: Any, joints: dict[str, Any]) -> dict[str, Any]:
+    number = np.full(len(mesh.edges), -1)
+    number[own] = np.arange(len(own))
+    keys: dict[str, Any] = defaultdict(list)
+    indices: dict[int, range] = {}
+    for mark, record in marks.read(mesh):
+        for field in [field for field in record if marks.DOMAINS.get(field) == "EDGE"]:
+            kept = number[record[field]] >= 0
+            record |= {
+                name: value[kept]
+                for name, value in record.items()
+                if isinstance(value, np.ndarray) and name not in marks.DOMAINS
+            }
+            record[field] = number[record[field]][kept]
+        if mark.key != "stages" and not any(len(record[field]) for field in record if field in marks.DOMAINS):
+            continue
+        record |= {field: np.asarray(record[field]) @ placement.turn.T for field in TURNING if field in record}
+        record |= {"position": record["position"] + placement.shift} if "position" in record else {}
+        if mark.key == "stages":
+            record["name"] = mark.name
+        if "own_joint" in record:
+            joints[record["joint"]] = record.pop("own_joint")
+        if "frames" in record:
+            record["path"] = _path_of(mark, scene, *record.pop("frames"))
+        first = len(keys[mark.key])
+        keys[mark.key] += _expanded(mark.key, record)
+        indices[mark.uid] = range(first, len(keys[mark.key]))
+    for stage in keys.get("stages", ()):
+        stage |= {
+            field: [i for uid in stage[field] for i in indices.get(uid, ())]
+            for fields in STAGED.values()
+            for field in fields
+            if field in stage
+        }
+    if "probes" in keys:
+        keys["probes"] = np.concatenate([record["nodes"] for record in keys["probes"]])
+    if "pantadome" in keys:
+        keys["pantadome"] = {"hinge_lines": [], "jacks": [], **keys["pantadome"][0]}
+    return keys
+
+
+def _expanded(key: str, record: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """A mark of drivers, or of constraints with a `form`, stands for several records."""
+    form, field = record.pop("form", None), "nodes" if "nodes" in record else "edges"
+    if key == "drivers" or form == "each":
+        count = len(record[field])
+        each = {
+            name: np.broadcast_to(value, (count, 3)[: 1 + (name == "direction")])
+            for name, value in record.items()
+            if name in ("direction", "travel", "length", "angle", "value")
+        }
+        for place, index in enumerate(record.pop(field)):
+            yield (
+                record
+                | ({field[:-1]: index} if key == "drivers" else {field: [index]})
+                | {name: value[place] for name, value in each.items()}
+            )
+    elif form == "tie":
+        yield from (
+            {"nodes": pair, "direction": np.outer([1, -1], record["direction"])} for pair in pairwise(record["nodes"])
+        )
+    elif "rank" in record:  # the order of the nodes in a flexibility matrix
+        rows = (3 * np.rint(record.pop("rank")).astype(int)[:, None] + np.arange(3)).ravel()
+        yield record | {"flexibility": np.array(record["flexibility"])[np.ix_(rows, rows)]}
+    else:
+        yield record
+
+
+def _path_of(mark: Any, scene: Any, first: int, last: int) -> Floats:
+    """Where a driver's leader is at each frame."""
+    if mark.leader is None or mark.leader.name not in scene.objects:
+        raise InputError(f"The object of the driver '{mark.name}' is gone. Remove that driver.")
+    now, path = scene.frame_current, []
+    for frame in range(first, last + 1):
+        scene.frame_set(frame)
+        path.append(tuple(mark.leader.matrix_world.translation))
+    scene.frame_set(now)
+    return np.array(path) * structure.metres_per_unit(scene)

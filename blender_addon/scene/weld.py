@@ -5,10 +5,9 @@ from typing import Any
 import bmesh
 import numpy as np
 
-from solver_core.arrays import norms, sum_at
+from solver_core.arrays import norms
 
-from . import constraints, structure
-from .attributes import FIXED, FORCE
+from . import marks, structure
 
 
 def weld(obj: Any, scene: Any) -> int:
@@ -19,12 +18,7 @@ def weld(obj: Any, scene: Any) -> int:
     local, edges = structure.drawn_coordinates(mesh), structure.edges_of(mesh)
     nodes = placement.to_world(local)
     target = first_of_cluster(nodes, weld_distance(placement.precision(local), norms(np.diff(nodes[edges], axis=1))))
-    FIXED.write(mesh, sum_at(target, FIXED.marked(mesh), len(nodes))[target] > 0)
-    loaded, forces = FORCE.read(mesh)
-    FORCE.write(mesh, sum_at(target[loaded], forces, len(nodes))[target], slice(None))
-    for layer in constraints.layers(mesh):
-        held, directions = layer.read(mesh)
-        layer.write(mesh, directions, target[held])
+    marks.merge(mesh, target)
     gone = np.flatnonzero(target != np.arange(len(nodes)))
     editable: Any = bmesh.new()
     editable.from_mesh(mesh)

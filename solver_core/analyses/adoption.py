@@ -28,10 +28,18 @@ def adopted(model: Model, positions: Vectors, lengths: Scalars, densities: Scala
     grouped = np.concatenate([np.zeros(0, int), *(group.edges for group in model.members)])
     members = []
     for group in (*model.members, Members(edges=np.setdiff1d(np.arange(len(lengths)), grouped))):
-        pushed = densities[group.edges] < 0 if densities is not None and group.kind == "cable" else np.zeros(len(group.edges), bool)
+        pushed = (
+            densities[group.edges] < 0
+            if densities is not None and group.kind == "cable"
+            else np.zeros(len(group.edges), bool)
+        )
         for own, kind in ((~pushed, group.kind), (pushed, "bar")):
             if own.any():
-                kept = {name: value[own] for name, value in vars(group).items() if isinstance(value, np.ndarray) and not own.all()}
+                kept = {
+                    name: value[own]
+                    for name, value in vars(group).items()
+                    if isinstance(value, np.ndarray) and not own.all()
+                }
                 kept |= {"kind": kind, "rest_length": lengths[group.edges[own]], "sag": None, "tension": None}
                 if densities is not None:
                     kept |= {"force_density": densities[group.edges[own]], "hold_force": None, "hold_length": None}
@@ -40,5 +48,11 @@ def adopted(model: Model, positions: Vectors, lengths: Scalars, densities: Scala
     constraints = tuple(replace(constraint, value=0.0) for constraint in model.constraints)
     nodes = positions.copy()
     for support in model.elastic_supports:  # Springs are drawn unloaded.
-        nodes[support.nodes] = model.nodes[support.nodes] if support.stiffness is None else np.where(support.stiffness > 0, model.nodes[support.nodes], nodes[support.nodes])
-    return replace(model, nodes=nodes, members=tuple(members), supports=supports, constraints=constraints, precision=None)
+        nodes[support.nodes] = (
+            model.nodes[support.nodes]
+            if support.stiffness is None
+            else np.where(support.stiffness > 0, model.nodes[support.nodes], nodes[support.nodes])
+        )
+    return replace(
+        model, nodes=nodes, members=tuple(members), supports=supports, constraints=constraints, precision=None
+    )

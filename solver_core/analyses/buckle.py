@@ -33,7 +33,9 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
     recorder = Recorder(frame, curved=True)
     small = Linearised(response.motion, found.prestress * ~response.slack)
     state = recorder.state(frame.moved(frame.origin, response.motion), response.tensions, small=small, load_factor=1.0)
-    shapes = tuple(_mode(recorder, float(factor), mode) for factor, mode in zip(found.factors, found.modes.T, strict=True))
+    shapes = tuple(
+        _mode(recorder, float(factor), mode) for factor, mode in zip(found.factors, found.modes.T, strict=True)
+    )
     summary: dict[str, Any] = {"factors": found.factors.tolist()}
     columns = {"mode": range(1, len(shapes) + 1), "factor": found.factors}
     lines = [f"Buckling factors: {_listed(found.factors)}" if shapes else "This load does not buckle it"]
@@ -41,20 +43,34 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
         rigid = (yield from buckling_of(_with_rigid_joints(model), len(shapes), axial_only)).factors
         if rigid is not None and len(rigid) == len(shapes):
             summary["rigid_factors"] = columns["with rigid joints"] = rigid.tolist()
-            lines.append(f"With rigid joints: {_listed(rigid)}. The joints leave {found.factors[0] / rigid[0]:.0%} of the first")
+            lines.append(
+                f"With rigid joints: {_listed(rigid)}. The joints leave {found.factors[0] / rigid[0]:.0%} of the first"
+            )
     if estimate := kato.estimate_for(model, frame):
         summary["kato_factor"] = estimate
         lines.append(f"Kato's estimate for a two-way dome: {estimate:.4g}")
     if shapes:
         lines.append("A real shell buckles lower: find its limit load with an imperfection")
     if shapes and found.factors[0] < 1:
-        notes.insert(0, note("buckles", f"It buckles at {found.factors[0]:.0%} of this load. Stiffen it, or lighten the load."))
+        notes.insert(
+            0, note("buckles", f"It buckles at {found.factors[0]:.0%} of this load. Stiffen it, or lighten the load.")
+        )
     if not found.complete:
         notes.insert(0, note("modes_missing", "Some factors below the last one were not found. Ask for fewer modes."))
     if response.residual >= BALANCED:
         notes.insert(0, out_of_balance(response.residual))
     converged = found.complete and response.residual < BALANCED
-    result = Result("buckle", converged, summary, (state,), tuple(lines), tuple(notes), shapes, recorder.curved, {"buckling": table(columns)})
+    result = Result(
+        "buckle",
+        converged,
+        summary,
+        (state,),
+        tuple(lines),
+        tuple(notes),
+        shapes,
+        recorder.curved,
+        {"buckling": table(columns)},
+    )
     return with_performance(result, model)
 
 
@@ -68,7 +84,11 @@ def _refusal(found: Buckling, notes: list[Any]) -> Result:
     if response is None:
         first = unstable_prestress(frame, found.prestress)
     else:
-        motion = response.driving if response.moving.any() else response.space.project(np.random.default_rng(0).normal(size=frame.size))
+        motion = (
+            response.driving
+            if response.moving.any()
+            else response.space.project(np.random.default_rng(0).normal(size=frame.size))
+        )
         sizes = norms(frame.movement(motion))
         first, modes = [driven_mechanism(frame, sizes > 1e-3 * largest(sizes))], (mechanism_mode(frame, motion, None),)  # type: ignore[assignment]
     return Result("buckle", False, {"factors": []}, (drawn,), (), (*first, *notes), modes)
@@ -77,7 +97,9 @@ def _refusal(found: Buckling, notes: list[Any]) -> Result:
 def _with_rigid_joints(model: Model) -> Model:
     """Springs become rigid, and hinges stay hinges."""
     names = {part.joint for part in (*model.members, *model.hinges)} - {None}  # type: ignore[attr-defined]
-    joints = {name: {key: 0.0 for key, spring in model.joint(name).springs.items() if not spring.stiffness} for name in names}
+    joints = {
+        name: {key: 0.0 for key, spring in model.joint(name).springs.items() if not spring.stiffness} for name in names
+    }
     return model.changed(joints=joints)
 
 
@@ -90,4 +112,6 @@ def _mode(recorder: Recorder, factor: float, motion: Scalars) -> Mode:
     points = shape if curves is None else np.vstack([shape, curves.reshape(-1, 3)])
     peak = points[norms(points).argmax()]
     scale = np.sign(peak[np.abs(peak).argmax()]) / (np.linalg.norm(peak) or 1.0)
-    return replace(Mode("buckling", shape=scale * shape, factor=factor), curves=None if curves is None else scale * curves)
+    return replace(
+        Mode("buckling", shape=scale * shape, factor=factor), curves=None if curves is None else scale * curves
+    )

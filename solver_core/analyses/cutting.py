@@ -22,10 +22,34 @@ def cutting_lists(model: Model, lengths: Scalars, state: State) -> dict[str, Tab
             edges, number = own[chain], len(cables) + 1
             marks = np.cumsum(lengths[edges]).tolist()
             count = len(edges)
-            rows += zip([number] * count, [name] * count, edges.tolist(), nodes, nodes[1:], lengths[edges].tolist(), marks, [marks[-1]] * count, state.axial[edges].tolist(), strict=False)
+            rows += zip(
+                [number] * count,
+                [name] * count,
+                edges.tolist(),
+                nodes,
+                nodes[1:],
+                lengths[edges].tolist(),
+                marks,
+                [marks[-1]] * count,
+                state.axial[edges].tolist(),
+                strict=False,
+            )
             cables.append((number, name, nodes[0], nodes[-1], marks[-1], count - 1, float(state.axial[edges].max())))
     if not cables:
         return {}
-    by_edge = ("cable", "type", "edge", "from node", "to node", "unstretched length (m)", "clamp mark (m)", "total length (m)", "tension (N)")
+    by_edge = (
+        "cable",
+        "type",
+        "edge",
+        "from node",
+        "to node",
+        "unstretched length (m)",
+        "clamp mark (m)",
+        "total length (m)",
+        "tension (N)",
+    )
     by_cable = ("cable", "type", "from node", "to node", "total length (m)", "clamps", "largest tension (N)")
-    return {"cutting_list": Table(by_edge, tuple(rows)), "cables": table(dict(zip(by_cable, zip(*cables, strict=True), strict=True)))}
+    return {
+        "cutting_list": Table(by_edge, tuple(rows)),
+        "cables": table(dict(zip(by_cable, zip(*cables, strict=True), strict=True))),
+    }

@@ -50,7 +50,9 @@ def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: fl
     divisions, runs = first_divisions(model), []
     for sign in (1, -1) if imperfection and path else (1,):
         while True:
-            frame, start = yield from _start(model, divisions, imperfection, sign * (amplitude or _IMPERFECTION * _span(model)))
+            frame, start = yield from _start(
+                model, divisions, imperfection, sign * (amplitude or _IMPERFECTION * _span(model))
+            )
             run = _Run(Elastic(frame))
             if path:
                 yield from _follow(run, start, bool(imperfection))
@@ -77,9 +79,13 @@ def _start(model: Model, divisions: Indices, mode: int, amplitude: float) -> Ste
         frame = Frame(model, divisions=divisions)
         faults.refuse(faults.unsupported(model, frame.held) if _needs_support(frame) else [])
         return frame, frame.drawn
-    found = yield from buckling_of(model, mode, divisions=np.maximum(divisions, 2 * model.is_kind("beam")) if len(divisions) < 200 else divisions)
+    found = yield from buckling_of(
+        model, mode, divisions=np.maximum(divisions, 2 * model.is_kind("beam")) if len(divisions) < 200 else divisions
+    )
     if found.modes is None or found.modes.shape[1] < mode:
-        raise InputError(f"The structure has no buckling mode {mode} to shape an imperfection from. Run Buckle to see why.")
+        raise InputError(
+            f"The structure has no buckling mode {mode} to shape an imperfection from. Run Buckle to see why."
+        )
     frame, motion = found.frame, found.modes[:, mode - 1]
     movement = frame.movement(motion)
     peak = movement[norms(movement).argmax()]
@@ -114,7 +120,9 @@ def _watch(run: _Run, found: Iterator[Any], reserve: float) -> Iterator[Any]:
         if frame.bending and not isinstance(item, Progress):
             point = item.point if isinstance(item, Station) else item
             wanted = wanted_divisions(frame, point.tensions, frame.pose(point.coordinates).beams.angles)
-            run.finer = refined(frame, wanted, reserve or min(1 / max(frame.factor(point.coordinates), 1e-9) ** 0.7, 3.0))
+            run.finer = refined(
+                frame, wanted, reserve or min(1 / max(frame.factor(point.coordinates), 1e-9) ** 0.7, 3.0)
+            )
             if run.finer is not None:
                 return
         yield item
@@ -129,7 +137,10 @@ def _load(run: _Run, start: Scalars, targets: list[float], only_targets: bool) -
             yield item
             continue
         last = item
-        if not only_targets or abs(frame.factor(item.coordinates) - targets[min(len(run.points), len(targets) - 1)]) < 1e-9:
+        if (
+            not only_targets
+            or abs(frame.factor(item.coordinates) - targets[min(len(run.points), len(targets) - 1)]) < 1e-9
+        ):
             run.points.append(item)
     if last is not None and (not run.points or run.points[-1] is not last):
         run.points.append(last)
@@ -138,17 +149,23 @@ def _load(run: _Run, start: Scalars, targets: list[float], only_targets: bool) -
     if loading.outcome == "snaps":
         run.summary["limit_factors"] = [reached]
         text = f"It loses its stability at {reached:.4g} times the load, and would snap or collapse."
-        run.notes.append(note("limit", f"{text} Stiffen it, lighten the load, or follow the path to see what comes after."))
+        run.notes.append(
+            note("limit", f"{text} Stiffen it, lighten the load, or follow the path to see what comes after.")
+        )
     elif not run.converged:
         text = f"No equilibrium was found beyond {reached:.4g} times the load. Run Mobility to look for a mechanism."
         run.notes.append(note("no_equilibrium", text))
     if loading.buckled:
         run.summary["bifurcation_factors"] = loading.buckled
-        text = f"It buckles at {loading.buckled[0]:.4g} times the load, and goes on in one of its stable buckled shapes."
+        text = (
+            f"It buckles at {loading.buckled[0]:.4g} times the load, and goes on in one of its stable buckled shapes."
+        )
         run.notes.append(note("buckled", text))
     if loading.unsure:
         run.stable = [None] * len(run.points)  # type: ignore[list-item]
-        text = "Its stiffness is not positive in every direction. Under moments about fixed axes that may or may not mean"
+        text = (
+            "Its stiffness is not positive in every direction. Under moments about fixed axes that may or may not mean"
+        )
         run.notes.append(note("stability_unknown", f"{text} instability, so do not take this shape as safe."))
 
 
@@ -163,7 +180,9 @@ def _follow(run: _Run, start: Scalars, first_limit_only: bool) -> Steps[None]:
     run.converged = path.outcome == "followed"
     run.summary = {"limit_factors": path.limits, "bifurcation_factors": path.bifurcations}
     if not run.converged:
-        run.notes.append(note("no_equilibrium", "The path could not be followed. Check that it is loaded, and run Mobility."))
+        run.notes.append(
+            note("no_equilibrium", "The path could not be followed. Check that it is loaded, and run Mobility.")
+        )
     if path.bifurcations and (not path.limits or path.bifurcations[0] < path.limits[0]):
         text = f"It can buckle off this path at {path.bifurcations[0]:.4g} times the load, so what follows is not safe."
         run.notes.append(note("bifurcation", f"{text} Give it an imperfection to find the real limit."))
@@ -186,7 +205,9 @@ def _result(model: Model, run: _Run) -> Result:
         if key in run.summary
     ]
     plots = {"load_path": _load_path(model, states)} if len(states) > 1 else {}
-    result = Result("deform", run.converged, run.summary, tuple(states), tuple(lines), notes, (), recorder.curved, plots=plots)
+    result = Result(
+        "deform", run.converged, run.summary, tuple(states), tuple(lines), notes, (), recorder.curved, plots=plots
+    )
     return conclude(result, elastic, run.points[-1])
 
 
@@ -198,5 +219,7 @@ def _load_path(model: Model, states: list[State]) -> Plot:
         peak = moved[norms(moved[:, node]).argmax(), node]
         axis = int(np.abs(peak).argmax())
         name = f"node {node}, {'-' if peak[axis] < 0 else '+'}{'XYZ'[axis]}"
-        lines[name] = np.column_stack([moved[:, node, axis] * np.sign(peak[axis]), [state.load_factor for state in states]])
+        lines[name] = np.column_stack(
+            [moved[:, node, axis] * np.sign(peak[axis]), [state.load_factor for state in states]]
+        )
     return Plot("Deflection (m)", "Load factor", lines)

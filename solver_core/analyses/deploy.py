@@ -37,8 +37,15 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
         correct = Yielding(real, (yield from relax(real, frame.origin)), may_jam=False)
     start = correct.point.coordinates if isinstance(correct, Yielding) else (yield from correct(frame.origin))
     if start is None:
-        raise InputError("The members do not fit together at their rest lengths. Correct those, or let the members give.", "misfit")
-    drive = Drive(rig, lambda time: ((time - spans[:, 0]) / np.diff(spans)[:, 0]).clip(0, 1), correct, settle=None if elastic else gravity)
+        raise InputError(
+            "The members do not fit together at their rest lengths. Correct those, or let the members give.", "misfit"
+        )
+    drive = Drive(
+        rig,
+        lambda time: ((time - spans[:, 0]) / np.diff(spans)[:, 0]).clip(0, 1),
+        correct,
+        settle=None if elastic else gravity,
+    )
     recorder, states, unbalanced = Recorder(frame, curved=elastic), [], []
 
     def record(moment: Moment) -> Steps[None]:
@@ -47,16 +54,24 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
         else:
             tensions, balanced = yield from _tensions(frame, moment.coordinates)
             unbalanced.extend([] if balanced else [len(states)])
-        states.append(recorder.state(moment.coordinates, tensions, driver_forces=rig.forces(tensions), time=moment.time))
+        states.append(
+            recorder.state(moment.coordinates, tensions, driver_forces=rig.forces(tensions), time=moment.time)
+        )
 
     last, strain, pending = Moment(0.0, start, True), 0.0, False
     yield from record(last)
-    for item in drive.moments(start, (end * np.arange(1, steps + 1) / steps).tolist() if steps else [end], spans.ravel().tolist()):
+    for item in drive.moments(
+        start, (end * np.arange(1, steps + 1) / steps).tolist() if steps else [end], spans.ravel().tolist()
+    ):
         if isinstance(item, Progress):
             yield item
             continue
         # Steps grow very small on the way into a lock, and are not worth a state each.
-        pending = not item.on_target and (bool(steps) or largest(norms(frame.visible(frame.positions(item.coordinates)) - states[-1].positions)) < 1e-4 * model.size)
+        pending = not item.on_target and (
+            bool(steps)
+            or largest(norms(frame.visible(frame.positions(item.coordinates)) - states[-1].positions))
+            < 1e-4 * model.size
+        )
         last, strain = item, max(strain, largest(strains(frame, item.coordinates)))
         if not pending:
             yield from record(item)
@@ -68,7 +83,10 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
     notes += gravity.notes + _cautions(drive, states, unbalanced, 0.0 if elastic else strain)
     summary = {"travelled": last.time / end, "largest_strain": strain, "uncontrolled_freedoms": gravity.freedoms or 0}
     headline = "It goes through its whole motion" if drive.locked is None else f"It locks at {last.time / end:.1%}"
-    return with_motion(Result("deploy", drive.locked is None, summary, tuple(states), (headline,), tuple(notes), (), recorder.curved), rig)
+    return with_motion(
+        Result("deploy", drive.locked is None, summary, tuple(states), (headline,), tuple(notes), (), recorder.curved),
+        rig,
+    )
 
 
 def _tensions(frame: Frame, shape: Scalars) -> Steps[tuple[Scalars, bool]]:
@@ -107,16 +125,26 @@ class _Gravity:
         frame, space = self.frame, self.frame.mechanisms(shape)
         self.freedoms = space.dimension
         if self.freedoms:
-            sizes = norms(frame.visible(frame.movement(space.project(np.random.default_rng(0).standard_normal(frame.size)))))
+            sizes = norms(
+                frame.visible(frame.movement(space.project(np.random.default_rng(0).standard_normal(frame.size))))
+            )
             what = counted(self.freedoms, "motion is", "motions are")
             text = f"{what} controlled by no driver, and {'left to gravity' if self._falls else 'moved as little as may be'}."
-            self.notes.append(note("uncontrolled", f"{text} Add a driver or a support to control it.", np.flatnonzero(sizes > 1e-3 * largest(sizes))))
+            self.notes.append(
+                note(
+                    "uncontrolled",
+                    f"{text} Add a driver or a support to control it.",
+                    np.flatnonzero(sizes > 1e-3 * largest(sizes)),
+                )
+            )
 
 
 def _cautions(drive: Drive, states: list[State], unbalanced: list[int], strain: float) -> list[Note]:
     notes = []
     if drive.guessed_branch and len(states) > 1 and drive.locked != 0:
-        notes.append(note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it."))
+        notes.append(
+            note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it.")
+        )
     if unbalanced:
         text = f"In {counted(len(unbalanced), 'state')} it is singular or still falling, and the forces do not balance the load."
         notes.append(note("unbalanced", text, state=unbalanced[0]))

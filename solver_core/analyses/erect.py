@@ -29,7 +29,9 @@ def steps(model: Model, steps: int) -> Steps[Result]:
     elif not model.stages and model.drivers:
         model = replace(model, stages=(Stage("Drive", drive=np.arange(len(model.drivers))),))
     elif not model.stages:
-        raise InputError("There is nothing to erect. Add stages, or mark a dome's hinge lines and jack points.", "no_stages")
+        raise InputError(
+            "There is nothing to erect. Add stages, or mark a dome's hinge lines and jack points.", "no_stages"
+        )
     erection = Erection(model)
     yield from erection.run(steps // 2 if plan and plan.has_checks and steps > 1 else steps)
     if (finer := refined(erection.frame, erection.wanted)) is not None:
@@ -53,5 +55,7 @@ def steps(model: Model, steps: int) -> Steps[Result]:
         text = f"{counted(len(nodes), 'jack has', 'jacks have')} to pull down. Anchor them, or move them."
         notes.append(note("jack_tension", text, nodes, (), int(pulling.any(axis=1).argmax())))
     names = list(dict.fromkeys(state.stage for state in states))
-    result = with_motion(Result("erect", stage is None, {"stages": names}, tuple(states), (), tuple(notes)), erection.rig)
+    result = with_motion(
+        Result("erect", stage is None, {"stages": names}, tuple(states), (), tuple(notes)), erection.rig
+    )
     return study.with_study(result, plan, erection.hidden) if plan and not stage else result

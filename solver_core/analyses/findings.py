@@ -82,5 +82,3 @@ def refuse_endless_slide(frame: Frame) -> None:
         if largest(directions[resisted < 1e-6] @ own.sum(axis=0)) > 1e-5 * norms(own).sum():
             text = "The load slides this part away without end. Pin one of its nodes, or hold it against the load."
             raise InputError(text, "sliding", np.flatnonzero(parts == part))
-
-

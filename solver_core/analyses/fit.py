@@ -36,13 +36,21 @@ def steps(model: Model) -> Steps[Result]:
     # A position cannot be met more closely than the coordinates that give it.
     missed = np.abs(misses.values) > np.maximum(MET / misses.weights, 20 * model.resolution * ~misses.is_force)
     missed &= np.abs(misses.values * misses.weights) > 100 * model.resolution / np.median(model.lengths)
-    worst = {"largest_position_miss": largest(misses.values[~misses.is_force]), "largest_force_miss": largest(misses.values[misses.is_force])}
+    worst = {
+        "largest_position_miss": largest(misses.values[~misses.is_force]),
+        "largest_force_miss": largest(misses.values[misses.is_force]),
+    }
     notes = [] if point.is_balanced else [out_of_balance(point.error)]
     notes += _missed(misses, missed, *worst.values()) + faults.coincident_nodes(model)
 
     lengths = fitting.frame.rest_lengths.copy()
     lengths[fitting.cables.edges] = design.lengths
-    columns = {"node": misses.nodes, "edge": misses.edges, "off by": misses.values, "unit": np.where(misses.is_force, "N", "m")}
+    columns = {
+        "node": misses.nodes,
+        "edge": misses.edges,
+        "off by": misses.values,
+        "unit": np.where(misses.is_force, "N", "m"),
+    }
     result = Result(
         "fit",
         point.is_balanced and not missed.any(),
@@ -60,7 +68,9 @@ def steps(model: Model) -> Steps[Result]:
 def _missed(misses: Misses, missed: np.ndarray, distance: float, force: float) -> list[Note]:
     if not missed.any():
         return []
-    amounts = [wording.length(distance)] * bool((missed & ~misses.is_force).any()) + [wording.force(force)] * bool((missed & misses.is_force).any())
+    amounts = [wording.length(distance)] * bool((missed & ~misses.is_force).any()) + [wording.force(force)] * bool(
+        (missed & misses.is_force).any()
+    )
     text = (
         f"{counted(int(missed.sum()), 'target is', 'targets are')} missed, by up to {' and '.join(amounts)}. "
         "Ask for less, or let more cables and anchors be adjusted."

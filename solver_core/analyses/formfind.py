@@ -1,5 +1,6 @@
 """The form that a net takes under given force densities."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -29,13 +30,20 @@ class FormFinder:
         self.model, self.system, self.sign = model, Densities(model), -1.0 if invert else 1.0
         faults.refuse(faults.unsupported(model, self.system.held))
         self._forces, self._lengths = self.sign * model.member_values("hold_force"), model.member_values("hold_length")
-        self._given = self.sign * model.member_values("force_density", DEFAULT_DENSITY)
         self.holding = ~np.isnan(self._forces) | ~np.isnan(self._lengths)
-        self._nodal, self._faces = model.summed(model.loads, "force", model.nodes.shape), FaceLoads(model, len(model.nodes))
+        self._nodal, self._faces = (
+            model.summed(model.loads, "force", model.nodes.shape),
+            FaceLoads(model, len(model.nodes)),
+        )
         self._along = edge_loads_of(model)
         self._loaded_along = self._along.uniform.any() or bool(model.edge_loads)
-        self.system.factorise(self._given)
-        self.densities, self.scale, self.error = self._given, 1.0, np.inf
+        self.retune(model.member_values("force_density", DEFAULT_DENSITY))
+
+    def retune(self, densities: Scalars) -> None:
+        """Take new force densities."""
+        self.system.factorise(self.sign * densities)
+        self.densities = self._given = self.sign * densities
+        self.scale = 1.0
 
     def loads(self, positions: Vectors) -> Vectors:
         """Weight goes by the members' unstretched lengths in this form, and face loads by the faces as they stand."""
@@ -72,15 +80,18 @@ class FormFinder:
         return positions
 
     def _motion(self, positions: Vectors, loads: Vectors) -> Vectors:
-        return self.system.motion(self.system.residual(positions, self.system.unbalanced(positions, self._given, loads)))
+        return self.system.motion(
+            self.system.residual(positions, self.system.unbalanced(positions, self._given, loads))
+        )
 
-    def hold(self, positions: Vectors) -> Steps[Vectors]:
+    def hold(self, positions: Vectors, tolerance: float = _TOLERANCE) -> Steps[Vectors]:
         """Change the densities of the members that are held at a force or a length, by Newton's method.
 
         A held force has no stiffness along its member, and a held length a great deal. Both come in by degrees, so
         that the first steps are those of the safe but slow iteration q = N/L.
         """
         system, by_force, by_length = self.system, ~np.isnan(self._forces), ~np.isnan(self._lengths)
+        system = copy(system)  # The factorisation of the given densities is kept for the next call.
         system.use_all_axes()
         wanted, densities, caution = np.nan_to_num(self._lengths), self.densities.copy(), 1.0
         for iteration in range(_ITERATIONS):
@@ -90,16 +101,21 @@ class FormFinder:
             self.densities = densities = np.where(by_force, self._forces / lengths, densities)
             loads, excess = self.loads(positions), np.where(by_length, lengths - wanted, 0.0)
             residual = system.residual(positions, system.unbalanced(positions, densities, loads))
-            if max(largest(residual) / (largest(densities * lengths) or 1.0), largest(excess / lengths)) < _TOLERANCE:
+            if max(largest(residual) / (largest(densities * lengths) or 1.0), largest(excess / lengths)) < tolerance:
                 break
             springs = by_length * np.maximum(np.abs(densities), 1e-3 * largest(densities)) / caution
             system.factorise(densities, chords / lengths[:, None], springs - by_force * densities * (1 - caution))
-            motion = system.motion(system.residual(positions, system.unbalanced(positions, densities + springs * excess / lengths, loads)))
+            motion = system.motion(
+                system.residual(positions, system.unbalanced(positions, densities + springs * excess / lengths, loads))
+            )
             relative = system.incidence @ motion
             share = min(1.0, 0.3 / (largest(norms(relative) / lengths) or 1.0))
             change = share * springs * (excess + np.sum(chords * relative, axis=1) / lengths) / lengths
             densities = densities + np.clip(change / np.where(by_length, densities, 1.0), -0.7, 3.0) * densities
-            positions, caution = positions + share * motion, max(caution / 3, 1e-7) if share == 1 else min(4 * caution, 1.0)
+            positions, caution = (
+                positions + share * motion,
+                max(caution / 3, 1e-7) if share == 1 else min(4 * caution, 1.0),
+            )
             if lengths.min() < 1e-6 * self.model.lengths.min() or largest(lengths) > 1e3 * self.model.size:
                 break
         return positions
@@ -120,22 +136,42 @@ def steps(model: Model, invert: bool, rise: float) -> Steps[Result]:
     if finder.holding.any():
         positions = yield from finder.hold(positions)
     system, lengths = finder.system, finder.system.lengths(positions)
-    axial, unbalanced = finder.densities * lengths, system.unbalanced(positions, finder.densities, finder.loads(positions))
+    axial, unbalanced = (
+        finder.densities * lengths,
+        system.unbalanced(positions, finder.densities, finder.loads(positions)),
+    )
     residual = largest(system.residual(positions, unbalanced)) / (largest(axial) or 1.0)
     state = State(positions, axial, -unbalanced * system.held[:, None])
     if failure := _failure(finder, positions, residual):
-        return Result("formfind", False, {"residual": residual}, (State.unloaded(model.nodes, len(axial)),), (), tuple(failure))
+        return Result(
+            "formfind", False, {"residual": residual}, (State.unloaded(model.nodes, len(axial)),), (), tuple(failure)
+        )
 
     extremes, lines = wording.extreme_forces(axial)
     height = float(np.ptp(positions[:, 2]))
-    summary = {**extremes, "height": height, "load_path": float(np.abs(axial) @ lengths), "density_scale": finder.scale, "residual": residual}
-    result = Result("formfind", True, summary, (state,), (f"Height: {wording.length(height)}", *lines), tables={"reactions": reactions(state)})
+    summary = {
+        **extremes,
+        "height": height,
+        "load_path": float(np.abs(axial) @ lengths),
+        "density_scale": finder.scale,
+        "residual": residual,
+    }
+    result = Result(
+        "formfind",
+        True,
+        summary,
+        (state,),
+        (f"Height: {wording.length(height)}", *lines),
+        tables={"reactions": reactions(state)},
+    )
     notes = faults.coincident_nodes(model) + _cautions(model, axial, lengths)
     if any(item.code in ("collapsed", "crushed") for item in notes):
         return replace(result, notes=tuple(notes))
     rest = unstressed_lengths(model, positions, axial)
     found = adopted(model, positions, rest, finder.densities)
-    return replace(result, notes=tuple(notes), tables={**result.tables, **cutting_lists(found, rest, state)}, model=found)
+    return replace(
+        result, notes=tuple(notes), tables={**result.tables, **cutting_lists(found, rest, state)}, model=found
+    )
 
 
 def _failure(finder: FormFinder, positions: Vectors, residual: float) -> list[Note]:
@@ -151,9 +187,24 @@ def _failure(finder: FormFinder, positions: Vectors, residual: float) -> list[No
 
 def _cautions(model: Model, axial: Scalars, lengths: Scalars) -> list[Note]:
     found = (
-        ("collapsed", lengths <= 100 * model.resolution, "shrunk to nothing, so the form cannot be adopted. Pin or load their ends."),
-        ("crushed", axial <= -0.9 * model.rigidities, "more compression than their stiffness, so the form cannot be adopted."),
-        ("pushed_cables", model.is_kind("cable") & (axial < 0), "to push, which cables cannot. Adopting the form makes them bars."),
+        (
+            "collapsed",
+            lengths <= 100 * model.resolution,
+            "shrunk to nothing, so the form cannot be adopted. Pin or load their ends.",
+        ),
+        (
+            "crushed",
+            axial <= -0.9 * model.rigidities,
+            "more compression than their stiffness, so the form cannot be adopted.",
+        ),
+        (
+            "pushed_cables",
+            model.is_kind("cable") & (axial < 0),
+            "to push, which cables cannot. Adopting the form makes them bars.",
+        ),
     )
     counts = [(code, np.flatnonzero(mask), text) for code, mask, text in found if mask.any()]
-    return [note(code, f"{counted(len(edges), 'member has', 'members have')} {text}", (), edges) for code, edges, text in counts]
+    return [
+        note(code, f"{counted(len(edges), 'member has', 'members have')} {text}", (), edges)
+        for code, edges, text in counts
+    ]

@@ -9,7 +9,9 @@ from ..mechanics.frame import Frame
 from ..model import Model
 
 
-def nodal_load(rigidity: float, bays: int, half_angles: tuple[float, float], slenderness: float, fixity: float = math.inf) -> float:
+def nodal_load(
+    rigidity: float, bays: int, half_angles: tuple[float, float], slenderness: float, fixity: float = math.inf
+) -> float:
     """The load at each node, from EA and the joints' κ = K l / EI, which must be above 1."""
     reduction = 3660 / (bays + 56) - 0.45 * math.degrees(max(half_angles) - 0.349)
     joints = 0.47 * math.log10(fixity) + 0.34 if fixity < 10 else 1.0
@@ -21,7 +23,13 @@ def estimate_for(model: Model, frame: Frame) -> float | None:
     bays, degrees = math.isqrt(len(model.nodes)) - 1, np.bincount(model.edges.ravel(), minlength=len(model.nodes))
     rim, groups = degrees < 4, [group for group in model.members if len(group.edges)]
     is_grid = len(model.nodes) == (bays + 1) ** 2 and degrees.max() == 4 and rim.sum() == 4 * bays and bays > 3
-    if not is_grid or len(groups) != 1 or not model.is_kind("beam").all() or not model.fixed[rim].all() or model.fixed[~rim].any():
+    if (
+        not is_grid
+        or len(groups) != 1
+        or not model.is_kind("beam").all()
+        or not model.fixed[rim].all()
+        or model.fixed[~rim].any()
+    ):
         return None
     loads = -frame.visible(frame.loads.at(frame.skeleton.nodes))[~rim, 2]
     corners = model.nodes[np.argsort(degrees, kind="stable")[:4]]

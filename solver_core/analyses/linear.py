@@ -1,6 +1,5 @@
 """Forces, reactions and small displacements of a structure, stable or not."""
 
-
 from .. import faults
 from ..arrays import norms
 from ..errors import Note, counted, note
@@ -36,7 +35,15 @@ def steps(model: Model) -> Steps[Result]:
     recorder, small = Recorder(frame, curved=True), Linearised(response.motion, prestress * ~response.slack)
     loaded = recorder.state(frame.moved(frame.origin, response.motion), response.tensions, small=small, load_factor=1.0)
     summary = {"load_carried": True, "residual": response.residual}
-    result = Result("linear", response.residual < statics.BALANCED, summary, (loaded,), (), (*_cautions(frame, response), *notes), curved=recorder.curved)
+    result = Result(
+        "linear",
+        response.residual < statics.BALANCED,
+        summary,
+        (loaded,),
+        (),
+        (*_cautions(frame, response), *notes),
+        curved=recorder.curved,
+    )
     return with_performance(result, model)
 
 

@@ -42,7 +42,11 @@ def with_motion(result: Result, rig: Rig) -> Result:
         lines.insert(0, f"Largest driver moment: {wording.force(largest(peaks[turning]))} m")
     times, stages = [state.time for state in states], np.array([state.stage or "" for state in states], object)
     headings = [f"driver {index} ({'N m' if turns else 'N'})" for index, turns in enumerate(turning)]
-    worst = {"edge": range(len(model.edges)), "type": type_names(model), "most tension (N)": axial.max(axis=0).clip(min=0)}
+    worst = {
+        "edge": range(len(model.edges)),
+        "type": type_names(model),
+        "most tension (N)": axial.max(axis=0).clip(min=0),
+    }
     worst |= {"most compression (N)": -axial.min(axis=0).clip(max=0), "worst at state": np.abs(axial).argmax(axis=0)}
     summary, notes = {**result.summary, **extremes, "peak_driver_forces": peaks.tolist()}, clash_notes(model, states)
     if states[-1].utilisation is not None:
@@ -50,12 +54,32 @@ def with_motion(result: Result, rig: Rig) -> Result:
         summary["largest_utilisation"] = largest(used)
         lines.append(f"Largest utilisation: {largest(used):.0%}")
         if len(over := np.flatnonzero(used > 1)):
-            notes.append(note("utilisation", f"{counted(len(over), 'member is', 'members are')} overstressed on the way. Strengthen them.", (), over))
+            notes.append(
+                note(
+                    "utilisation",
+                    f"{counted(len(over), 'member is', 'members are')} overstressed on the way. Strengthen them.",
+                    (),
+                    over,
+                )
+            )
     tables = {
-        "drivers": table({"state": range(len(states)), "stage": stages, "time": times, **dict(zip(headings, forces.T, strict=True))}),
+        "drivers": table(
+            {"state": range(len(states)), "stage": stages, "time": times, **dict(zip(headings, forces.T, strict=True))}
+        ),
         "worst_forces": table(worst),
         "reactions": reactions(states[-1]),
     }
     shown = np.sort(np.argsort(-np.abs(peaks), kind="stable")[:6])
-    plots = {"drivers": Plot("Time", "Driver force", {headings[i]: np.column_stack([times, forces[:, i]]) for i in shown})} if len(shown) else {}  # type: ignore[list-item]
-    return replace(result, summary=summary, report=(*result.report, *lines), notes=(*result.notes, *notes), tables=tables, plots=plots)
+    plots = (
+        {"drivers": Plot("Time", "Driver force", {headings[i]: np.column_stack([times, forces[:, i]]) for i in shown})}
+        if len(shown)
+        else {}
+    )  # type: ignore[list-item]
+    return replace(
+        result,
+        summary=summary,
+        report=(*result.report, *lines),
+        notes=(*result.notes, *notes),
+        tables=tables,
+        plots=plots,
+    )

@@ -17,7 +17,11 @@ _SLACK = 0.25  # A cable that sags by its own load is called slack once its chor
 def conclude(result: Result, elastic: Elastic, point: Point) -> Result:
     """Complete a result whose last state is this point."""
     frame, model = elastic.frame, elastic.frame.model
-    summary, tables, lengths = {**result.summary, "residual": point.error}, dict(result.tables), frame.rest_lengths.copy()
+    summary, tables, lengths = (
+        {**result.summary, "residual": point.error},
+        dict(result.tables),
+        frame.rest_lengths.copy(),
+    )
     notes = list(result.notes)
     if elastic.cables:
         lengths[elastic.cables.edges] = elastic.cables.lengths

@@ -47,8 +47,16 @@ def with_performance(result: Result, model: Model) -> Result:
     lines.insert(0, f"Largest displacement: {wording.length(displacement)}")
     notes = _bars_past_euler(model, state)
     for name, values, what in (
-        ("utilisation", state.utilisation, ("member is stressed beyond its strength", "members are stressed beyond their strength")),
-        ("joint_utilisation", state.joint_utilisation, ("member has a joint beyond yield", "members have joints beyond yield")),
+        (
+            "utilisation",
+            state.utilisation,
+            ("member is stressed beyond its strength", "members are stressed beyond their strength"),
+        ),
+        (
+            "joint_utilisation",
+            state.joint_utilisation,
+            ("member has a joint beyond yield", "members have joints beyond yield"),
+        ),
     ):
         if values is not None:
             summary[f"largest_{name}"] = largest(values)
@@ -58,7 +66,13 @@ def with_performance(result: Result, model: Model) -> Result:
     if mass:
         lines.append(f"Mass of the members: {wording.figure(mass / 1e3)} t")
     tables = {"members": _members(model, state), "reactions": reactions(state), **result.tables}
-    return replace(result, summary={**result.summary, **summary}, report=(*result.report, *lines), notes=(*result.notes, *notes), tables=tables)
+    return replace(
+        result,
+        summary={**result.summary, **summary},
+        report=(*result.report, *lines),
+        notes=(*result.notes, *notes),
+        tables=tables,
+    )
 
 
 def _bars_past_euler(model: Model, state: State) -> list[Note]:
@@ -84,5 +98,9 @@ def _members(model: Model, state: State) -> Table:
 def reactions(state: State) -> Table:
     """The supports that carry anything."""
     nodes = np.flatnonzero(state.reactions.any(axis=1))
-    headings = [f"{axis} (m)" for axis in "xyz"] + [f"R{axis} (N)" for axis in "xyz"] + [f"M{axis} (N m)" for axis in "xyz"]
-    return table({"node": nodes, **dict(zip(headings, np.hstack([state.positions, state.reactions])[nodes].T, strict=False))})
+    headings = (
+        [f"{axis} (m)" for axis in "xyz"] + [f"R{axis} (N)" for axis in "xyz"] + [f"M{axis} (N m)" for axis in "xyz"]
+    )
+    return table(
+        {"node": nodes, **dict(zip(headings, np.hstack([state.positions, state.reactions])[nodes].T, strict=False))}
+    )

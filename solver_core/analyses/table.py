@@ -32,21 +32,39 @@ _SLACK = Option("slack", "Slack", "How much longer than drawn every member is", 
 
 _FORM = (
     Option("invert", "Invert", "Stand the hanging form up as a shell in compression", False),
-    Option("rise", "Rise", "Scale all forces so that the load raises or lowers it by this much; 0 leaves them", 0.0, unit="length"),
+    Option(
+        "rise",
+        "Rise",
+        "Scale all forces so that the load raises or lowers it by this much; 0 leaves them",
+        0.0,
+        unit="length",
+    ),
 )
 _DEFORM = (
-    Option("steps", "Load Steps", "How many equal load steps to record; 0 records those that the solver takes", 0, most=10000),
+    Option(
+        "steps",
+        "Load Steps",
+        "How many equal load steps to record; 0 records those that the solver takes",
+        0,
+        most=10000,
+    ),
     Option("path", "Follow the Path", "Go on through limit points, to see the structure snap", False),
-    Option("imperfection", "Imperfect Mode", "The buckling mode that it is built out of true in; 0 for none", 0, most=100),
+    Option(
+        "imperfection", "Imperfect Mode", "The buckling mode that it is built out of true in; 0 for none", 0, most=100
+    ),
     Option("amplitude", "Out of True By", "The size of the imperfection; 0 for span/500", 0.0, unit="length"),
 )
 _BUCKLE = (
     replace(_MODES, least=1),
-    Option("axial_only", "Axial Forces Only", "Leave moments out of the geometric stiffness, as many programs do", False),
+    Option(
+        "axial_only", "Axial Forces Only", "Leave moments out of the geometric stiffness, as many programs do", False
+    ),
     Option("compare_rigid", "Compare Rigid Joints", "Solve again with the joints' springs rigid", False),
 )
 
-_MOVES = replace(_DEFORM[0], label="Steps", help="How many equal steps to record; 0 records those that the solver takes")
+_MOVES = replace(
+    _DEFORM[0], label="Steps", help="How many equal steps to record; 0 records those that the solver takes"
+)
 _ELASTIC = Option("elastic", "Let Members Give", "Drive it with its real stiffness, as a bistable grid needs", False)
 
 _RIGID = "Members are rigid while it moves, joints are frictionless, and the motion is slow."
@@ -57,14 +75,47 @@ ANALYSES = {
     analysis.name: analysis
     for analysis in (
         Analysis("settle", "Settle", "What shape does it fall into?", (_SLACK,), (_RIGID,)),
-        Analysis("mobility", "Mobility", "Can it move, and can it be prestressed?", (_MODES,), ("Cables count as bars, and springs as rigid.",)),
+        Analysis(
+            "mobility",
+            "Mobility",
+            "Can it move, and can it be prestressed?",
+            (_MODES,),
+            ("Cables count as bars, and springs as rigid.",),
+        ),
         Analysis("linear", "Forces", "What are the forces, even if it is a mechanism?", (), (_SMALL,)),
-        Analysis("formfind", "Find Form", "What shape does this net take?", _FORM, ("Members are straight and pin-ended, with their loads at their ends.",), True),
+        Analysis(
+            "formfind",
+            "Find Form",
+            "What shape does this net take?",
+            _FORM,
+            ("Members are straight and pin-ended, with their loads at their ends.",),
+            True,
+        ),
         Analysis("deform", "Deform", "How far does it really move?", _DEFORM, (_LARGE,)),
-        Analysis("fit", "Fit", "How long do I cut each cable?", (), (_LARGE, "Lengths run from node to node, with no allowance for fittings."), True),
-        Analysis("buckle", "Buckle", "When does it buckle?", _BUCKLE, (_SMALL, "The structure is perfect, and its forces grow in proportion to the load.")),
+        Analysis(
+            "fit",
+            "Fit",
+            "How long do I cut each cable?",
+            (),
+            (_LARGE, "Lengths run from node to node, with no allowance for fittings."),
+            True,
+        ),
+        Analysis(
+            "buckle",
+            "Buckle",
+            "When does it buckle?",
+            _BUCKLE,
+            (_SMALL, "The structure is perfect, and its forces grow in proportion to the load."),
+        ),
         Analysis("deploy", "Deploy", "How does it open when I drive it?", (_MOVES, _ELASTIC), (_RIGID,)),
-        Analysis("erect", "Erect", "How is it erected?", (_MOVES,), ("Members are elastic and go in unstressed. Hinges are frictionless, and jacks push along one line.",), True),
+        Analysis(
+            "erect",
+            "Erect",
+            "How is it erected?",
+            (_MOVES,),
+            ("Members are elastic and go in unstressed. Hinges are frictionless, and jacks push along one line.",),
+            True,
+        ),
     )
 }
 

@@ -113,7 +113,9 @@ class Deformation:
             return matrix
         sines, secants = self._sines, 1 / np.sqrt(1 - self._sines**2)
         pulls = (stresses[:, None] @ self._by_sines)[:, 0]
-        inner = ((self.lengths[:, None] * stresses) @ _QUADRATIC.reshape(STRAINS, -1)).reshape(-1, 5, 5) * outer(secants, secants)
+        inner = ((self.lengths[:, None] * stresses) @ _QUADRATIC.reshape(STRAINS, -1)).reshape(-1, 5, 5) * outer(
+            secants, secants
+        )
         inner[:, range(5), range(5)] += pulls * sines * secants**2
         matrix += self._sine_gradients.transpose(0, 2, 1) @ (inner @ self._sine_gradients)
 
@@ -123,7 +125,9 @@ class Deformation:
         both, sideways = first + second, (np.eye(3) - along) / span
         mixed = outer(both, direction)
         matrix[:, :3, :3] += stresses[:, :1, None] * sideways
-        matrix[:, :3, :3] -= (dot(both, direction)[:, None, None] * (np.eye(3) - 3 * along) + mixed + mixed.transpose(0, 2, 1)) / span**2
+        matrix[:, :3, :3] -= (
+            dot(both, direction)[:, None, None] * (np.eye(3) - 3 * along) + mixed + mixed.transpose(0, 2, 1)
+        ) / span**2
         pairs = pulls[:, 4, None, None] / 2 * (outer(axes[:, 1], axes[:, 2]) - outer(axes[:, 0], axes[:, 3]))
         trace = np.einsum("nii->n", pairs)[:, None, None] * np.eye(3)
         twisting = (pairs + pairs.transpose(0, 2, 1)) / 2 - trace

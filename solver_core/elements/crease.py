@@ -35,6 +35,9 @@ def gradients(points: Floats) -> Floats:
 def hessians(points: Floats) -> Floats:
     """Shape (creases, 12, 12), by central differences of the gradient."""
     steps = 1e-5 * norms(points[:, 1] - points[:, 0])[:, None, None]
-    columns = [(gradients(points + steps * unit) - gradients(points - steps * unit)) / (2 * steps) for unit in np.eye(12).reshape(12, 4, 3)]
+    columns = [
+        (gradients(points + steps * unit) - gradients(points - steps * unit)) / (2 * steps)
+        for unit in np.eye(12).reshape(12, 4, 3)
+    ]
     matrices = np.stack(columns, axis=-1).reshape(-1, 12, 12)
     return (matrices + matrices.transpose(0, 2, 1)) / 2

@@ -25,7 +25,10 @@ def miura_ori(span: float = 10.0, bays: int = 8, sector: float = np.pi / 3, fold
     _outline(sketch, side)
     zigzag = [(sketch.edge((i, j), (i + 1, j)), j % 2 == 0) for i in range(bays) for j in range(1, bays)]
     straight = [(sketch.edge((i, j), (i, j + 1)), (i + j) % 2 == 1) for i in range(1, bays) for j in range(bays)]
-    branches = [{"edges": [edge for edge, valley in zigzag + straight if valley == sense], "fold": name} for name, sense in (("valley", True), ("mountain", False))]
+    branches = [
+        {"edges": [edge for edge, valley in zigzag + straight if valley == sense], "fold": name}
+        for name, sense in (("valley", True), ("mountain", False))
+    ]
     low = [(i, j) for i in range(bays + 1) for j in range(0, bays + 1, 2)]
     supports = [sketch.fix(low, "z"), sketch.fix([(0, 0)]), sketch.fix([(0, 2)], "x")]
     driver = {"edge": sketch.edge((0, 1), (1, 1)), "angle": -fold}
@@ -42,17 +45,32 @@ def yoshimura_vault(span: float = 12.0, rise: float = 5.0, bays: int = 6, arches
     for j in range(2 * arches + 1):
         for i in range(j % 2, 2 * bays + 1, 2):
             angle = (i - bays) * turn / 2
-            sketch.node((i, j), (radius * (np.sin(angle) + np.sin(bays * turn / 2)) - span / 2, (j - arches) * spacing, radius * (np.cos(angle) - np.cos(bays * turn / 2))))
+            sketch.node(
+                (i, j),
+                (
+                    radius * (np.sin(angle) + np.sin(bays * turn / 2)) - span / 2,
+                    (j - arches) * spacing,
+                    radius * (np.cos(angle) - np.cos(bays * turn / 2)),
+                ),
+            )
     for i, j in list(sketch.numbers):  # type: ignore[misc]
         sketch.face((i, j), (i + 2, j), (i + 1, j + 1))  # type: ignore[has-type]
         sketch.face((i, j), (i + 1, j - 1), (i + 2, j))  # type: ignore[has-type]
     _outline(sketch, 2 * half_side)
     rows = [[(i, j) for i in range(j % 2, 2 * bays + 1, 2)] for j in range(2 * arches + 1)]
-    planes = [{"nodes": sketch.nodes([row[0], name]), "direction": [[0, 1, 0], [0, -1, 0]]} for row in rows for name in row[1:]]
+    planes = [
+        {"nodes": sketch.nodes([row[0], name]), "direction": [[0, 1, 0], [0, -1, 0]]}
+        for row in rows
+        for name in row[1:]
+    ]
     left, right = ([row[end] for row in rows[::2]] for end in (0, -1))
     supports = [sketch.fix(left, "xz"), sketch.fix(right, "z"), sketch.fix(rows[arches][:1], "y")]
     travel = 2 * radius * np.sin(bays * turn / 2) - span
-    return sketch.model(supports=supports, constraints=planes, drivers=[{"node": node, "direction": [-1, 0, 0], "travel": travel} for node in sketch.nodes(right)])
+    return sketch.model(
+        supports=supports,
+        constraints=planes,
+        drivers=[{"node": node, "direction": [-1, 0, 0], "travel": travel} for node in sketch.nodes(right)],
+    )
 
 
 def jitterbug(span: float = 4.0) -> Model:
@@ -66,7 +84,10 @@ def jitterbug(span: float = 4.0) -> Model:
     _outline(sketch, span * 0.7)
     sketch.sections["Panel edge"]["weight"] = 0
     supports = [sketch.fix([(axis, a, b) for a in (1, -1) for b in (1, -1)], "xyz"[axis]) for axis in range(3)]
-    drivers = [{"node": node, "direction": np.roll([0, -a, 0], axis), "travel": 0.46 * span} for node, (axis, a, _) in enumerate(product(range(3), (1, -1), (1, -1)))]
+    drivers = [
+        {"node": node, "direction": np.roll([0, -a, 0], axis), "travel": 0.46 * span}
+        for node, (axis, a, _) in enumerate(product(range(3), (1, -1), (1, -1)))
+    ]
     return sketch.model(supports=supports, drivers=drivers)
 
 
@@ -83,4 +104,7 @@ def shear_lattice(span: float = 12.0, rise: float = 3.0, bays: int = 10) -> Mode
     sketch.quads(2 * half, 2 * half)
     heights = [rise * (1 - 2 * (point @ point) / span**2) for point in sketch.points]
     supports = [sketch.fix([(half, j) for j in range(count)], "x"), sketch.fix([(i, half) for i in range(count)], "y")]
-    return sketch.model(supports=supports, drivers=[{"node": node, "direction": [0, 0, 1], "travel": height} for node, height in enumerate(heights)])
+    return sketch.model(
+        supports=supports,
+        drivers=[{"node": node, "direction": [0, 0, 1], "travel": height} for node, height in enumerate(heights)],
+    )

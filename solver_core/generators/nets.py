@@ -40,11 +40,22 @@ def tent(span: float = 26.0, rise: float = 11.0, sectors: int = 6, bays: int = 6
     sketch.node("peak", (0, 0, rise))
     for j, k in np.ndindex(rings, count):
         share, angle = (j + 1) / rings, 2 * np.pi * k / count
-        sketch.node((j, k), (span / 2 * share * np.cos(angle), span / 2 * share * np.sin(angle), eaves + (rise - eaves) * (1 - share) ** 2))
+        sketch.node(
+            (j, k),
+            (
+                span / 2 * share * np.cos(angle),
+                span / 2 * share * np.sin(angle),
+                eaves + (rise - eaves) * (1 - share) ** 2,
+            ),
+        )
     density = tension * 2 * rings / span
     for k in range(count):
         ridge = k % bays == 0
-        sketch.line("Ridge cable" if ridge else "Net cable", ["peak", *((j, k) for j in range(rings))], force_density=density * (3 if ridge else 0.5))
+        sketch.line(
+            "Ridge cable" if ridge else "Net cable",
+            ["peak", *((j, k) for j in range(rings))],
+            force_density=density * (3 if ridge else 0.5),
+        )
         sketch.face("peak", (0, k), (0, (k + 1) % count))
         for j in range(rings - 1):
             sketch.face((j, k), (j + 1, k), (j + 1, (k + 1) % count), (j, (k + 1) % count))
@@ -71,7 +82,9 @@ def cable_truss(span: float = 40.0, rise: float = 8.0, bays: int = 10, tension: 
     return sketch.model(supports=[sketch.fix([(chord, i) for chord in ("top", "bottom") for i in (0, bays)])])
 
 
-def stadium_roof(span: float = 120.0, rise: float = 12.0, sectors: int = 32, bays: int = 4, oval: float = 0.8, tension: float = 600e3) -> Model:
+def stadium_roof(
+    span: float = 120.0, rise: float = 12.0, sectors: int = 32, bays: int = 4, oval: float = 0.8, tension: float = 600e3
+) -> Model:
     """A spoked wheel: cable trusses from two anchored outer rings to one tension ring round the opening."""
     sketch, opening = Sketch(), 0.5
     _net_types(sketch, span)
@@ -85,14 +98,18 @@ def stadium_roof(span: float = 120.0, rise: float = 12.0, sectors: int = 32, bay
             for chord, sign in (("top", 1), ("bottom", -1)):
                 sketch.node((chord, k, j), (*((opening + j * step) * way), rise / 2 * (1 + sign * (j / bays) ** 1.5)))
         for chord in ("top", "bottom"):
-            sketch.line("Edge cable", [("top", k, 0), *((chord, k, j) for j in range(1, bays + 1))], force_density=density)
+            sketch.line(
+                "Edge cable", [("top", k, 0), *((chord, k, j) for j in range(1, bays + 1))], force_density=density
+            )
         for j in range(1, bays):
             sketch.line("Net cable", [("top", k, j), ("bottom", k, j)], force_density=density / bays**2)
     ring = density * step / (opening * (1 - np.cos(2 * np.pi / sectors)))
     sketch.line("Tension ring", [("top", k % sectors, 0) for k in range(sectors + 1)], force_density=ring)
     for k, j in np.ndindex(sectors, bays):
         sketch.face(("top", k, j), ("top", k, j + 1), ("top", (k + 1) % sectors, j + 1), ("top", (k + 1) % sectors, j))
-    return sketch.model(supports=[sketch.fix([(chord, k, bays) for chord in ("top", "bottom") for k in range(sectors)])])
+    return sketch.model(
+        supports=[sketch.fix([(chord, k, bays) for chord in ("top", "bottom") for k in range(sectors)])]
+    )
 
 
 def tensegrity_tower(span: float = 3.0, rise: float = 12.0, bays: int = 4, tension: float = 20e3) -> Model:
@@ -103,11 +120,18 @@ def tensegrity_tower(span: float = 3.0, rise: float = 12.0, bays: int = 4, tensi
     for level, k in np.ndindex(bays + 1, 3):
         angle = 2 * np.pi * k / 3 + level % 2 * np.pi / 6
         sketch.node((level, k), (span / 2 * np.cos(angle), span / 2 * np.sin(angle), level * height))
-    side, upright, strut = span * np.sqrt(3) / 2, *(np.hypot(height, span * np.sin(np.radians(half))) for half in (15, 75))
+    side, upright, strut = (
+        span * np.sqrt(3) / 2,
+        *(np.hypot(height, span * np.sin(np.radians(half))) for half in (15, 75)),
+    )
     density = tension / upright
     for level in range(1, bays + 1):
-        sketch.line("Cable", [(level, k % 3) for k in range(4)], tension=(1 + (level < bays)) * density * side / np.sqrt(3))
+        sketch.line(
+            "Cable", [(level, k % 3) for k in range(4)], tension=(1 + (level < bays)) * density * side / np.sqrt(3)
+        )
         for k in range(3):
             sketch.line("Cable", [(level - 1, k), (level, k)], tension=tension)
-            sketch.line("Strut", [(level - 1, k), (level, (k + (1 if level % 2 else -1)) % 3)], tension=-density * strut)
+            sketch.line(
+                "Strut", [(level - 1, k), (level, (k + (1 if level % 2 else -1)) % 3)], tension=-density * strut
+            )
     return sketch.model(supports=[sketch.fix([(0, k) for k in range(3)])])

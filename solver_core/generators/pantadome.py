@@ -26,7 +26,9 @@ def pantadome(
     sketch, count = Sketch(), sectors * (bays + 1)
     top, knee = (round((place - _CROWN) / (1 - _CROWN) * rings) for place in (top_hinge, knee_hinge))
     if not 0 < top < knee < rings:
-        raise InputError("The top hinge must lie above the knee, with a ring or more on each side. Move them, or add rings.")
+        raise InputError(
+            "The top hinge must lie above the knee, with a ring or more on each side. Move them, or add rings."
+        )
     sketch.type("Chord", "bar", tube(span / 330))
     sketch.type("Web", "bar", tube(span / 480))
     outline = span / 2 * _outline(plan, oval, sectors, bays)
@@ -41,7 +43,10 @@ def pantadome(
         corners = [(j, k), (j + 1, k), (j + 1, (k + 1) % count), (j, (k + 1) % count)]
         points = np.array([sketch.points[node] for node in sketch.nodes(corners)])
         normal = np.cross(points[2] - points[0], points[3] - points[1])
-        sketch.node(("under", j, k), points.mean(axis=0) - 0.32 * np.linalg.norm(points[1] - points[0]) * normal / np.linalg.norm(normal))
+        sketch.node(
+            ("under", j, k),
+            points.mean(axis=0) - 0.32 * np.linalg.norm(points[1] - points[0]) * normal / np.linalg.norm(normal),
+        )
         sketch.line("Chord", [*corners, corners[0]])
         sketch.line("Web", corners[(j + k) % 2 :: 2])
         for corner in corners:
@@ -53,7 +58,10 @@ def pantadome(
         sketch.face("crown", (0, k), (0, (k + 1) % count))
     for j in range(rings):
         sketch.line("Chord", [("under", j, k % count) for k in range(count + 1)])
-    marks = {"hinge_lines": sketch.nodes((j, k) for j in (top, knee) for k in range(count)), "jacks": sketch.nodes((top, k) for k in range(bays // 2, count, bays + 1))}
+    marks = {
+        "hinge_lines": sketch.nodes((j, k) for j in (top, knee) for k in range(count)),
+        "jacks": sketch.nodes((top, k) for k in range(bays // 2, count, bays + 1)),
+    }
     return sketch.model(supports=[sketch.fix((rings, k) for k in range(count))], pantadome=marks)
 
 

@@ -26,10 +26,17 @@ def scissor_vault(span: float = 14.0, rise: float = 5.0, bays: int = 8, arches: 
     for arch in range(arches):
         for i in range(2 * bays + 1):
             angle = half * (i - bays)
-            sizes = {"pivot": 2 * low * (low + drawn) * np.cos(half) / (2 * low + drawn)} if i % 2 else {"in": low, "out": low + drawn}
+            sizes = (
+                {"pivot": 2 * low * (low + drawn) * np.cos(half) / (2 * low + drawn)}
+                if i % 2
+                else {"in": low, "out": low + drawn}
+            )
             for name, size in sizes.items():
                 x = size * np.sin(angle) + low * np.sin(half * bays) - span / 2
-                sketch.node((name, i // 2, arch), (x, (arch - (arches - 1) / 2) * span / 5, size * np.cos(angle) - low * np.cos(half * bays)))
+                sketch.node(
+                    (name, i // 2, arch),
+                    (x, (arch - (arches - 1) / 2) * span / 5, size * np.cos(angle) - low * np.cos(half * bays)),
+                )
         for i in range(bays):
             for a, b in (("in", "out"), ("out", "in")):
                 sketch.line("Scissor bar", [(a, i, arch), ("pivot", i, arch), (b, i + 1, arch)], continuous=True)
@@ -38,8 +45,15 @@ def scissor_vault(span: float = 14.0, rise: float = 5.0, bays: int = 8, arches: 
         sketch.line("Purlin", [("out", i, arch) for arch in range(arches)])
     sketch.quads(bays, arches - 1, "out")
     every = range(arches)
-    supports = [sketch.fix(("in", 0, a) for a in every), sketch.fix((("in", bays, a) for a in every), "yz"), sketch.fix((("out", i, 0) for i in (0, bays)), "y")]
-    return sketch.model(supports=supports, drivers=[{"edge": sketch.edge(("in", bays // 2, a), ("out", bays // 2, a)), "length": depth} for a in every])
+    supports = [
+        sketch.fix(("in", 0, a) for a in every),
+        sketch.fix((("in", bays, a) for a in every), "yz"),
+        sketch.fix((("out", i, 0) for i in (0, bays)), "y"),
+    ]
+    return sketch.model(
+        supports=supports,
+        drivers=[{"edge": sketch.edge(("in", bays // 2, a), ("out", bays // 2, a)), "length": depth} for a in every],
+    )
 
 
 def scissor_dome(span: float = 16.0, rise: float = 5.0, bays: int = 6) -> Model:
@@ -68,8 +82,14 @@ def scissor_dome(span: float = 16.0, rise: float = 5.0, bays: int = 6) -> Model:
     corners, middle = [(i, j) for i in (0, bays) for j in (0, bays)], bays // 2
     for corner in corners:
         sketch.line("Jack", [(0, *corner), (1, *corner)])
-    supports = [sketch.fix([(0, *corner) for corner in corners], "z"), sketch.fix([(0, middle, 0)], "x"), sketch.fix([(0, 0, middle), (0, bays, middle)], "y")]
-    return sketch.model(supports=supports, drivers=[{"edge": sketch.edge((0, *c), (1, *c)), "length": depth} for c in corners])
+    supports = [
+        sketch.fix([(0, *corner) for corner in corners], "z"),
+        sketch.fix([(0, middle, 0)], "x"),
+        sketch.fix([(0, 0, middle), (0, bays, middle)], "y"),
+    ]
+    return sketch.model(
+        supports=supports, drivers=[{"edge": sketch.edge((0, *c), (1, *c)), "length": depth} for c in corners]
+    )
 
 
 def iris_roof(span: float = 24.0, rise: float = 4.0, sectors: int = 16, bays: int = 4) -> Model:
@@ -79,7 +99,19 @@ def iris_roof(span: float = 24.0, rise: float = 4.0, sectors: int = 16, bays: in
         raise InputError("So many bays would curl round the centre. Use fewer bays, or more sectors.")
     first, last = 0.35 * half, 0.82 * (np.pi - bays * half) / 2
     diameter = span / 2 / np.sin(min(last + bays * half, np.pi / 2))
-    sketch.type("Kinked bar", "beam", {"material": "aluminium", "shape": "box", "depth": round(span / 90, 3), "width": round(span / 270, 3), "thickness": round(span / 3000, 4)}, joint="pivot", up=[0, 0, 1])
+    sketch.type(
+        "Kinked bar",
+        "beam",
+        {
+            "material": "aluminium",
+            "shape": "box",
+            "depth": round(span / 90, 3),
+            "width": round(span / 270, 3),
+            "thickness": round(span / 3000, 4),
+        },
+        joint="pivot",
+        up=[0, 0, 1],
+    )
     for j, k in np.ndindex(bays + 1, sectors):
         radius, angle = diameter * np.sin(first + j * half), (2 * k + j) * half
         sketch.node((j, k), (radius * np.cos(angle), radius * np.sin(angle), rise * (1 - (j / bays) ** 2)))
@@ -89,9 +121,15 @@ def iris_roof(span: float = 24.0, rise: float = 4.0, sectors: int = 16, bays: in
         for j in range(bays - 1):
             sketch.face((j, k), (j + 1, (k - 1) % sectors), (j + 2, (k - 1) % sectors), (j + 1, k))
     rim = [(bays, k) for k in range(sectors)]
-    rails = [{"nodes": [node], "direction": np.cross([0, 0, 1], sketch.points[node]) / span} for node in sketch.nodes(rim)]
+    rails = [
+        {"nodes": [node], "direction": np.cross([0, 0, 1], sketch.points[node]) / span} for node in sketch.nodes(rim)
+    ]
     travel = diameter * (np.sin(last) - np.sin(first))
-    return sketch.model(supports=[sketch.fix(rim, "z")], constraints=rails, drivers=[{"node": 0, "direction": [1, 0, 0], "travel": travel}])
+    return sketch.model(
+        supports=[sketch.fix(rim, "z")],
+        constraints=rails,
+        drivers=[{"node": 0, "direction": [1, 0, 0], "travel": travel}],
+    )
 
 
 def hoberman_ring(span: float = 8.0, sectors: int = 12) -> Model:

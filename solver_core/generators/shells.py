@@ -9,10 +9,20 @@ from .sketch import Sketch, tube
 _TONNE = 9806.65
 
 
-def two_way_dome(span: float = 20.0, half_angle: float = np.pi / 6, bays: int = 14, joint: str = "S100", load: float = 2640.0) -> Model:
+def two_way_dome(
+    span: float = 20.0, half_angle: float = np.pi / 6, bays: int = 14, joint: str = "S100", load: float = 2640.0
+) -> Model:
     """The dome of Takeuchi et al.: two families of circular arcs in a T section, pinned all round."""
     sketch, radius = Sketch(), span / 2 / np.sin(half_angle)
-    section = {"material": "steel", "shape": "T", "depth": 0.116, "width": 0.08, "thickness": 0.022, "flange": 0.016, "weight": 0}
+    section = {
+        "material": "steel",
+        "shape": "T",
+        "depth": 0.116,
+        "width": 0.08,
+        "thickness": 0.022,
+        "flange": 0.016,
+        "weight": 0,
+    }
     sketch.type("Rib", "beam", section, joint=joint)
     for i, j in np.ndindex(bays + 1, bays + 1):
         a, b = half_angle * (2 * i / bays - 1), half_angle * (2 * j / bays - 1)
@@ -23,10 +33,16 @@ def two_way_dome(span: float = 20.0, half_angle: float = np.pi / 6, bays: int = 
     sketch.quads(bays, bays)
     rim = [(i, j) for i, j in np.ndindex(bays + 1, bays + 1) if {i, j} & {0, bays}]
     inner = [(i + 1, j + 1) for i, j in np.ndindex(bays - 1, bays - 1)]
-    return sketch.model(supports=[sketch.fix(rim)], loads=[{"nodes": sketch.nodes(inner), "force": [0, 0, -load]}], probes=sketch.nodes([(bays // 2, bays // 2)]))
+    return sketch.model(
+        supports=[sketch.fix(rim)],
+        loads=[{"nodes": sketch.nodes(inner), "force": [0, 0, -load]}],
+        probes=sketch.nodes([(bays // 2, bays // 2)]),
+    )
 
 
-def triangulated_dome(span: float = 30.0, rise: float = 5.0, bays: int = 8, joint: str = "rigid", snow: float = 1000.0) -> Model:
+def triangulated_dome(
+    span: float = 30.0, rise: float = 5.0, bays: int = 8, joint: str = "rigid", snow: float = 1000.0
+) -> Model:
     """A spherical cap of six triangulated sectors."""
     sketch, radius = Sketch(), (span**2 / 4 + rise**2) / (2 * rise)
     sketch.type("Tube", "beam", tube(span / 300), joint=joint)
@@ -38,7 +54,14 @@ def triangulated_dome(span: float = 30.0, rise: float = 5.0, bays: int = 8, join
         tilt = 2 * np.arctan2(rise, span / 2) * ring / bays
         for place in range(max(6 * ring, 1)):
             turn = 2 * np.pi * place / max(6 * ring, 1)
-            sketch.node((ring, place), (radius * np.sin(tilt) * np.cos(turn), radius * np.sin(tilt) * np.sin(turn), rise - radius * (1 - np.cos(tilt))))
+            sketch.node(
+                (ring, place),
+                (
+                    radius * np.sin(tilt) * np.cos(turn),
+                    radius * np.sin(tilt) * np.sin(turn),
+                    rise - radius * (1 - np.cos(tilt)),
+                ),
+            )
     for ring, sector in np.ndindex(bays, 6):
         for step in range(ring + 1):
             inner, outer = sector * ring + step, sector * (ring + 1) + step
@@ -48,7 +71,9 @@ def triangulated_dome(span: float = 30.0, rise: float = 5.0, bays: int = 8, join
             if step < ring:
                 sketch.face(corners[0], corners[2], name(ring, inner + 1))
     loads = [{"faces": list(range(len(sketch.faces))), "plan": snow, "case": "snow"}]
-    return sketch.model(supports=[sketch.fix([(bays, place) for place in range(6 * bays)])], face_loads=loads, probes=[0])
+    return sketch.model(
+        supports=[sketch.fix([(bays, place) for place in range(6 * bays)])], face_loads=loads, probes=[0]
+    )
 
 
 def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model:
@@ -59,10 +84,21 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
     sketch, half, radius = Sketch(), bays // 2, (span**2 / 4 + rise**2) / (2 * rise)
     opening = 2 * np.arctan2(rise, span / 2)
     mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 750, 3)
-    sketch.type("Lath", "beam", {"material": "timber", "shape": "rectangle", "depth": depth, "width": depth}, joint="pivot", up=[0, 0, 1])
+    sketch.type(
+        "Lath",
+        "beam",
+        {"material": "timber", "shape": "rectangle", "depth": depth, "width": depth},
+        joint="pivot",
+        up=[0, 0, 1],
+    )
     on_sphere = np.zeros((half + 1, half + 1, 3))
     angles = np.linspace(0, opening, half + 1)
-    on_sphere[:, 0, 0], on_sphere[0, :, 1], on_sphere[:, 0, 2], on_sphere[0, :, 2] = np.sin(angles), np.sin(angles), np.cos(angles), np.cos(angles)
+    on_sphere[:, 0, 0], on_sphere[0, :, 1], on_sphere[:, 0, 2], on_sphere[0, :, 2] = (
+        np.sin(angles),
+        np.sin(angles),
+        np.cos(angles),
+        np.cos(angles),
+    )
     for i, j in np.ndindex(half, half):  # The fourth corner of a rhombus is the first one mirrored.
         middle = on_sphere[i + 1, j] + on_sphere[i, j + 1]
         on_sphere[i + 1, j + 1] = 2 * middle * (middle @ on_sphere[i, j]) / (middle @ middle) - on_sphere[i, j]
@@ -80,12 +116,19 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
             sketch.face((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1))
     ends = [(i, j) for i, j in targets if not {(i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)} <= targets.keys()]
     pushed = [name for name in ends if 0 in name]
-    lifts = [(targets[name] - sketch.points[sketch.numbers[name]]) * (1 if name in pushed else np.eye(3)[2]) for name in ends]
-    supports = [sketch.fix([name], "xyz" if name in pushed else "z", displacement=lift) for name, lift in zip(ends, lifts, strict=True)]
+    lifts = [
+        (targets[name] - sketch.points[sketch.numbers[name]]) * (1 if name in pushed else np.eye(3)[2]) for name in ends
+    ]
+    supports = [
+        sketch.fix([name], "xyz" if name in pushed else "z", displacement=lift)
+        for name, lift in zip(ends, lifts, strict=True)
+    ]
     return sketch.model(supports=supports, probes=sketch.nodes([(0, 0)]))
 
 
-def twin_rib_arch(span: float = 100.0, rise: float = 20.0, width: float = 5.0, bays: int = 10, load: float = 500e3) -> Model:
+def twin_rib_arch(
+    span: float = 100.0, rise: float = 20.0, width: float = 5.0, bays: int = 10, load: float = 500e3
+) -> Model:
     """A clamped parabolic Vierendeel arch with the stiffnesses of Maeda et al., pushed aside by 1/500 of its load."""
     sketch, modulus = Sketch(), 2.1e7  # t/m²
     for name, stiffnesses in (("Rib", (2e5, 2e6, 8e5, 2.4e6)), ("Cross beam", (4e4, 1e5, 4e3, 1e3))):
@@ -98,4 +141,8 @@ def twin_rib_arch(span: float = 100.0, rise: float = 20.0, width: float = 5.0, b
     for i in range(1, bays):
         sketch.line("Cross beam", [(i, 0), (i, 1)])
     loads = [{"nodes": list(range(2, 2 * bays)), "force": [0, load / 500, -load]}]
-    return sketch.model(supports=[sketch.fix([(i, side) for i in (0, bays) for side in (0, 1)], AXES)], loads=loads, probes=sketch.nodes([(bays // 2, 0)]))
+    return sketch.model(
+        supports=[sketch.fix([(i, side) for i in (0, bays) for side in (0, 1)], AXES)],
+        loads=loads,
+        probes=sketch.nodes([(bays // 2, 0)]),
+    )

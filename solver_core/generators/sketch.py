@@ -55,7 +55,11 @@ class Sketch:
             if a in self.numbers and b in self.numbers and frozenset((a, b)) not in self.edges:
                 pair = frozenset((a, b))
                 self._edge_numbers[pair], self.edges[pair] = len(self.edges), (self.numbers[a], self.numbers[b])
-                for key, value in {"edges": self._edge_numbers[pair], **values, **({"piece": self._pieces} if continuous else {})}.items():
+                for key, value in {
+                    "edges": self._edge_numbers[pair],
+                    **values,
+                    **({"piece": self._pieces} if continuous else {}),
+                }.items():
                     self._lists[kind][key].append(value)
 
     def face(self, *names: Hashable) -> None:

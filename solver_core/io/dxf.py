@@ -38,7 +38,9 @@ def read(data: bytes) -> Drawing:
     except InputError:
         raise
     except Exception as error:  # ezdxf meets a damaged file with errors of many kinds.
-        raise InputError(f"It is not a whole DXF file ({' '.join(str(error).split())[:120]}). Export it again.", "file") from error
+        raise InputError(
+            f"It is not a whole DXF file ({' '.join(str(error).split())[:120]}). Export it again.", "file"
+        ) from error
     drawing.skipped(skipped)
     return drawing
 
@@ -89,7 +91,10 @@ def write(model: Model, positions: Vectors, names: Vectors) -> str:
 
     document = ezdxf.new("R2010", units=6)  # type: ignore[attr-defined]
     space, points = document.modelspace(), positions.tolist()
-    layers = {name: re.sub(r'[<>/\\":;?*|=`,\x00-\x1f]', "_", name).strip()[:200] or "Members" for name in dict.fromkeys(names)}
+    layers = {
+        name: re.sub(r'[<>/\\":;?*|=`,\x00-\x1f]', "_", name).strip()[:200] or "Members"
+        for name in dict.fromkeys(names)
+    }
     for layer in (*layers.values(), "Faces", "Supports"):
         if layer not in document.layers:
             document.layers.add(layer)

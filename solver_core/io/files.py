@@ -45,7 +45,9 @@ def read_with_notes(path: FilePath, **options: Any) -> tuple[Model, list[Note]]:
             if foreign_json.kind_of(data):
                 return foreign_json.read(data, lambda suffix: _json_beside(path, suffix), notes, **options), notes
             if (options["units"], options["up"], options["weld"]) != ("auto",) * 3:
-                raise InputError("A model file is in metres with Z up, and is read as it stands. Leave units, up and weld out.")
+                raise InputError(
+                    "A model file is in metres with Z up, and is read as it stands. Leave units, up and weld out."
+                )
             return Model.from_dict(data), notes
         return model_of(drawing, **options), notes + drawing.notes
 
@@ -56,7 +58,9 @@ def _read_tables(path: Path, encoding: str, notes: list[Note]) -> Drawing:
     kinds = {table.kind for table in found}
     if kinds in ({"nodes"}, {"members"}):
         own, other = _PARTNERS if kinds == {"nodes"} else _PARTNERS[::-1]
-        names = [word.join(path.name.lower().rsplit(mine, 1)) for mine in own if mine in path.name.lower() for word in other]
+        names = [
+            word.join(path.name.lower().rsplit(mine, 1)) for mine in own if mine in path.name.lower() for word in other
+        ]
         beside = {entry.name.lower(): entry for entry in path.parent.iterdir()}
         if partner := next((beside[name] for name in names if name in beside), None):
             found += tables.tables_of(spreadsheet.sheet_of(read_text(partner, encoding, notes)), f"In {partner.name}: ")
@@ -90,10 +94,22 @@ def write_model(model: Model, path: FilePath, *, state: State | None = None) -> 
         raise InputError("That result is not of this model: their nodes or edges differ. Solve the model again.")
     positions = model.nodes if state is None else state.positions
     if ending in (".obj", ".dxf", ".csv"):
-        names, shown = type_names(model), slice(None) if state is None or state.present is None or ending == ".csv" else state.present
-        text = {".obj": obj, ".dxf": dxf, ".csv": tables}[ending].write(replace(model, edges=model.edges[shown]) if ending != ".csv" else model, positions, names[shown])
+        names, shown = (
+            type_names(model),
+            slice(None) if state is None or state.present is None or ending == ".csv" else state.present,
+        )
+        text = {".obj": obj, ".dxf": dxf, ".csv": tables}[ending].write(
+            replace(model, edges=model.edges[shown]) if ending != ".csv" else model, positions, names[shown]
+        )
         write_text(text, path, "utf-8-sig" if ending == ".csv" else "utf-8")
-        kept = ("nodes", "edges", "members", "supports", "precision", *(("sections", "loads") if ending == ".csv" else ("faces",)))
+        kept = (
+            "nodes",
+            "edges",
+            "members",
+            "supports",
+            "precision",
+            *(("sections", "loads") if ending == ".csv" else ("faces",)),
+        )
         lost = [item.name for item in fields(model) if item.name not in kept and _holds(getattr(model, item.name))]
         return [note("left_behind", f"This format does not hold the model's {', '.join(lost)}.")] if lost else []
     if ending == ".py":

@@ -43,14 +43,22 @@ def _fold(drawing: Drawing, data: Any, options: dict[str, Any]) -> Model:
     place = Place("", {"vertices": coordinates})
     for pair in indices("vertices", (-1, 2))(data.get("edges_vertices", []), place.at("edges_vertices")).tolist():
         drawing.polyline(pair, "Creases")
-    drawing.faces = [face.tolist() for face in listed(indices("vertices"))(data.get("faces_vertices", []), place.at("faces_vertices"))]
+    drawing.faces = [
+        face.tolist()
+        for face in listed(indices("vertices"))(data.get("faces_vertices", []), place.at("faces_vertices"))
+    ]
     drawing.face_layers, drawing.unit = ["Creases"] * len(drawing.faces), UNITS.get(data.get("frame_unit"))
     keys, edge_of = keys_of(drawing, **options)
     marks = np.array(data.get("edges_assignment") or ["U"] * len(edge_of))
     if marks.shape != edge_of.shape:
         raise InputError(f"edges_assignment must have a letter for each of the {len(edge_of)} edges. Correct it.")
-    folds = [{"edges": edge_of[(marks == mark) & (edge_of >= 0)], "fold": name} for mark, name in (("M", "mountain"), ("V", "valley"))]
-    return Model.from_dict({**keys, "panels": np.arange(len(keys["faces"])), "branches": [fold for fold in folds if len(fold["edges"])]})
+    folds = [
+        {"edges": edge_of[(marks == mark) & (edge_of >= 0)], "fold": name}
+        for mark, name in (("M", "mountain"), ("V", "valley"))
+    ]
+    return Model.from_dict(
+        {**keys, "panels": np.arange(len(keys["faces"])), "branches": [fold for fold in folds if len(fold["edges"])]}
+    )
 
 
 def _compas(drawing: Drawing, data: Any) -> None:
@@ -78,7 +86,9 @@ def _compas(drawing: Drawing, data: Any) -> None:
 def _conmech(drawing: Drawing, data: Any, loads: Any) -> None:
     """In m and kN. Its `density` is a unit weight, which counts only if the load case has gravity."""
     if data.get("joints") or (loads and (loads.get("eloads") or loads.get("gravity"))):
-        raise InputError("Its joints, element loads or gravity are not read. Remove them, and add them again in Pantaform.")
+        raise InputError(
+            "Its joints, element loads or gravity are not read. Remove them, and add them again in Pantaform."
+        )
     number = {node["node_ind"]: index for index, node in enumerate(data["nodes"])}
     drawing.new_points(numbers(-1, 3)([node["point"] for node in data["nodes"]], Place("nodes")).tolist())
     drawing.unit = {"meter": 1.0, "millimeter": 1e-3}[data.get("unit", "meter")]
@@ -94,7 +104,15 @@ def _conmech(drawing: Drawing, data: Any, loads: Any) -> None:
         drawing.types[layer] = {"kind": kind, "section": {**values, "Iy": section["Iy"], "Iz": section["Iz"]}}
         drawing.polyline([number[element["end_node_inds"][end]] for end in (0, 1)], layer)
     for support in data["supports"]:
-        drawing.supports[number[support["node_ind"]]] = tuple(axis for axis, held in zip(AXES, support["condition"], strict=True) if held)
+        drawing.supports[number[support["node_ind"]]] = tuple(
+            axis for axis, held in zip(AXES, support["condition"], strict=True) if held
+        )
     for load in loads["ploads"] if loads else ():
-        drawing.loads.append((number[load["node_ind"]], *(1e3 * numbers(3)(load[part], Place(part)) for part in ("force", "moment"))))
-    drawing.notes.append(note("loads", "Its loads were read from the load case beside it." if loads else "It has no load case beside it."))
+        drawing.loads.append(
+            (number[load["node_ind"]], *(1e3 * numbers(3)(load[part], Place(part)) for part in ("force", "moment")))
+        )
+    drawing.notes.append(
+        note(
+            "loads", "Its loads were read from the load case beside it." if loads else "It has no load case beside it."
+        )
+    )

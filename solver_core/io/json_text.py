@@ -18,7 +18,9 @@ def parse(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. Correct it there.", "file") from error
+        raise InputError(
+            f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. Correct it there.", "file"
+        ) from error
     except InputError:
         raise
     except ValueError as error:

@@ -9,7 +9,23 @@ from ..errors import InputError
 from ..model import Model
 from .reading import Drawing
 
-_IGNORED = {"vn", "vt", "vp", "s", "usemtl", "mtllib", "cstype", "parm", "end", "mg", "bevel", "lod", "curv2", "trim", "hole"}
+_IGNORED = {
+    "vn",
+    "vt",
+    "vp",
+    "s",
+    "usemtl",
+    "mtllib",
+    "cstype",
+    "parm",
+    "end",
+    "mg",
+    "bevel",
+    "lod",
+    "curv2",
+    "trim",
+    "hole",
+}
 
 
 def read(text: str) -> Drawing:
@@ -33,11 +49,18 @@ def read(text: str) -> Drawing:
             elif word == "deg":
                 degree = int(values[0])
             elif word in ("f", "l", "p") or (word == "curv" and degree == 1):
-                _add(drawing, word, [_index(value, len(drawing.points)) for value in values[2 * (word == "curv") :]], layer)
+                _add(
+                    drawing,
+                    word,
+                    [_index(value, len(drawing.points)) for value in values[2 * (word == "curv") :]],
+                    layer,
+                )
             else:
                 skipped["curved curv" if word == "curv" else word[:20]] += 1
         except (ValueError, IndexError) as error:
-            problem = str(error) if isinstance(error, InputError) else f"'{line[:60]}' is not a whole '{word}' statement"
+            problem = (
+                str(error) if isinstance(error, InputError) else f"'{line[:60]}' is not a whole '{word}' statement"
+            )
             raise InputError(f"Line {number}: {problem}. Correct it, or export the file again.", "file") from None
     drawing.skipped(dict(skipped.most_common(8)))
     return drawing

@@ -113,29 +113,60 @@ def write(model: Model) -> str:
     rest = rest * (1 + model.member_values("temperature", 0.0) * model.section_values("expansion"))
     lacking = {
         "rigid panels or bodies": len(model.panels) or model.bodies,
-        "constraints, elastic or moved supports": model.constraints or model.elastic_supports or any(s.displacement is not None for s in model.supports),
+        "constraints, elastic or moved supports": model.constraints
+        or model.elastic_supports
+        or any(s.displacement is not None for s in model.supports),
         "hinges at nodes or continuous pieces": model.hinges or model.member_values("piece", 0.0).any(),
         "uneven loads along members": len(loads.point_edges) or len(loads.strip_edges),
         "prestressed beams": (np.abs(rest / model.lengths - 1)[is_beam] > 1e-6).any(),
     }
     if found := [name for name, present in lacking.items() if present]:
-        raise InputError(f"The OpenSees script cannot hold {' or '.join(found)}. Remove them from a copy first.", "opensees")
+        raise InputError(
+            f"The OpenSees script cannot hold {' or '.join(found)}. Remove them from a copy first.", "opensees"
+        )
     values = {name: model.section_values(name) for name in ("E", "area", "G", "J", "Iy", "Iz")}
     if np.isnan(sum(values.values())[is_beam]).any():  # type: ignore[index]
-        raise InputError("A beam's section lacks G, J, Iy or Iz. Give them.", "section", edges=np.flatnonzero(is_beam & np.isnan(sum(values.values()))))
-    triads, joints = member_triads(model), {int(edge): model.joint(group.joint) for group in model.members for edge in group.edges}
+        raise InputError(
+            "A beam's section lacks G, J, Iy or Iz. Give them.",
+            "section",
+            edges=np.flatnonzero(is_beam & np.isnan(sum(values.values()))),
+        )
+    triads, joints = (
+        member_triads(model),
+        {int(edge): model.joint(group.joint) for group in model.members for edge in group.edges},
+    )
     members = []
     for edge, kind in enumerate(np.select([model.is_kind("cable"), is_beam], ["cable", "beam"], "bar")):
-        member = {"kind": kind, "ends": model.edges[edge].tolist(), "length": model.lengths[edge], "rest": rest[edge], "load": loads.uniform[edge].tolist()}
+        member = {
+            "kind": kind,
+            "ends": model.edges[edge].tolist(),
+            "length": model.lengths[edge],
+            "rest": rest[edge],
+            "load": loads.uniform[edge].tolist(),
+        }
         member |= {name: column[edge] for name, column in values.items() if not np.isnan(column[edge])}
         if kind == "beam":
             axial, turning = (_STIFF * member["E"] * member[name] / member["length"] for name in ("area", "Iy"))
             given = {name: max(spring.stiffness, 1e-15 * turning) for name, spring in joints[edge].springs.items()}
-            springs = [[given.get(name, axial) for name in SPRINGS[3:]], [axial] * 2, [axial] * 2, *([given.get(name, turning)] * 2 for name in SPRINGS[:3])]
+            springs = [
+                [given.get(name, axial) for name in SPRINGS[3:]],
+                [axial] * 2,
+                [axial] * 2,
+                *([given.get(name, turning)] * 2 for name in SPRINGS[:3]),
+            ]
             member |= {"axes": triads[edge].T.tolist(), "springs": springs if given else None}
         members.append(member)
     faces = FaceLoads(model, len(model.nodes))
-    forces = model.summed(model.loads, "force", model.nodes.shape) + faces.cladding(model.nodes) + faces.following(model.nodes)
+    forces = (
+        model.summed(model.loads, "force", model.nodes.shape)
+        + faces.cladding(model.nodes)
+        + faces.following(model.nodes)
+    )
     nodal = np.hstack([forces, model.summed(model.loads, "moment", model.nodes.shape)])
-    data = {"nodes": model.nodes.tolist(), "fix": model.restraints.astype(int).tolist(), "loads": nodal.tolist(), "members": members}
+    data = {
+        "nodes": model.nodes.tolist(),
+        "fix": model.restraints.astype(int).tolist(),
+        "loads": nodal.tolist(),
+        "members": members,
+    }
     return _SCRIPT.format(data=json.dumps(data).replace("}, {", "},\n{"))

@@ -27,7 +27,9 @@ th { position: sticky; top: 0; background: #f3f5f7 } @media print { .scroll { ma
 """
 
 
-def write_report(model: Model, result: Result, path: FilePath, *, title: str = "Structure", picture: bytes | None = None) -> None:
+def write_report(
+    model: Model, result: Result, path: FilePath, *, title: str = "Structure", picture: bytes | None = None
+) -> None:
     """Write the picture, findings, warnings, plots, model, assumptions and tables. `picture` is a PNG, or else one is drawn."""
     analysis = ANALYSES[result.analysis]
     if picture:
@@ -37,14 +39,28 @@ def write_report(model: Model, result: Result, path: FilePath, *, title: str = "
     parts = [f'<h1>{escape(title)}</h1><p class="lead">{analysis.label}: {analysis.question}</p>']
     parts += [] if result.converged else ['<p class="note short">The goal was not reached. The warnings say why.</p>']
     parts += [f"<figure>{figure}</figure>", "<h2>Findings</h2>", _list(result.report)]
-    parts += ["<h2>Warnings</h2>"] * bool(result.notes) + [f'<p class="note">{escape(str(note))}</p>' for note in result.notes]
+    parts += ["<h2>Warnings</h2>"] * bool(result.notes) + [
+        f'<p class="note">{escape(str(note))}</p>' for note in result.notes
+    ]
     parts += [f"<h2>{_title(name)}</h2><figure>{svg.plot(plot)}</figure>" for name, plot in result.plots.items()]
     parts += ["<h2>Model</h2>", _list(_description(model)), _table(_types(model))]
-    parts += ["<h2>Assumptions</h2>", _list((*analysis.assumptions, "Materials are linear elastic, and no safety factor is applied. This is not a code check."))]
+    parts += [
+        "<h2>Assumptions</h2>",
+        _list(
+            (
+                *analysis.assumptions,
+                "Materials are linear elastic, and no safety factor is applied. This is not a code check.",
+            )
+        ),
+    ]
     for name, rows in sorted(result.tables.items(), key=lambda item: item[0] in _FOLDED):
-        parts.append(f"<details{'' if name in _FOLDED else ' open'}><summary>{_title(name)}</summary>{_table(rows)}</details>")
+        parts.append(
+            f"<details{'' if name in _FOLDED else ' open'}><summary>{_title(name)}</summary>{_table(rows)}</details>"
+        )
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    write_text("\n".join([f'<!doctype html><html lang="en"><head>{head}</head><body>', *parts, "</body></html>\n"]), path)
+    write_text(
+        "\n".join([f'<!doctype html><html lang="en"><head>{head}</head><body>', *parts, "</body></html>\n"]), path
+    )
 
 
 def _title(name: str) -> str:
@@ -65,7 +81,9 @@ def _description(model: Model) -> list[str]:
     for key, name in (("surface", "Cladding"), ("plan", "Load by plan"), ("pressure", "Pressure")):
         if (values := model.summed(model.face_loads, key, (len(model.faces),))).any():
             lines.append(f"{name}: up to {np.abs(values).max() / 1e3:.4g} kN/m² on {np.count_nonzero(values):,} faces")
-    lines += [f"Loads act along {len({int(e) for load in model.edge_loads for e in load.edges}):,} members"] * bool(model.edge_loads)
+    lines += [f"Loads act along {len({int(e) for load in model.edge_loads for e in load.edges}):,} members"] * bool(
+        model.edge_loads
+    )
     return lines + [f"The load case '{case}' has the factor {factor:g}" for case, factor in model.load_factors.items()]
 
 
@@ -74,19 +92,33 @@ def _types(model: Model) -> Table:
     owns = [np.flatnonzero(names == name) for name in list(dict.fromkeys(names))[:100]]
     first = [own[0] for own in owns]
     kinds = np.select([model.is_kind("cable"), model.is_kind("beam")], ["cable", "beam"], "bar")
-    columns = {"type": names[first], "kind": kinds[first], "members": map(len, owns), "length (m)": [float(model.lengths[own].sum()) for own in owns]}
+    columns = {
+        "type": names[first],
+        "kind": kinds[first],
+        "members": map(len, owns),
+        "length (m)": [float(model.lengths[own].sum()) for own in owns],
+    }
     values = {"E (GPa)": ("E", 1e-9), "area (mm²)": ("area", 1e6), "weight (N/m)": ("weight", 1)}
-    return table(columns | {heading: model.section_values(name)[first] * scale for heading, (name, scale) in values.items()})  # type: ignore[operator]
+    return table(
+        columns | {heading: model.section_values(name)[first] * scale for heading, (name, scale) in values.items()}
+    )  # type: ignore[operator]
 
 
 def _table(data: Table) -> str:
     def cell(value: Any, heading: str) -> str:
         if not isinstance(value, float):
             return escape(str(value))
-        places = 0 if heading.endswith(("(N)", "(N m)")) and abs(value) >= 100 else 4 if heading.endswith("(m)") else None
+        places = (
+            0 if heading.endswith(("(N)", "(N m)")) and abs(value) >= 100 else 4 if heading.endswith("(m)") else None
+        )
         return f"{value:.5g}" if places is None else f"{value:,.{places}f}"
 
     head = "".join(f"<th>{escape(column)}</th>" for column in data.columns)
-    rows = "".join(f"<tr>{''.join(f'<td>{cell(*pair)}</td>' for pair in zip(row, data.columns, strict=True))}</tr>" for row in data.rows[:_ROWS])
-    more = f"<p>These are the first {_ROWS:,} of {len(data.rows):,} rows. The CSV tables have them all.</p>" * (len(data.rows) > _ROWS)
+    rows = "".join(
+        f"<tr>{''.join(f'<td>{cell(*pair)}</td>' for pair in zip(row, data.columns, strict=True))}</tr>"
+        for row in data.rows[:_ROWS]
+    )
+    more = f"<p>These are the first {_ROWS:,} of {len(data.rows):,} rows. The CSV tables have them all.</p>" * (
+        len(data.rows) > _ROWS
+    )
     return f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>{more}'

@@ -8,7 +8,14 @@ from ..arrays import Floats, Scalars, largest
 from ..model import Model
 from ..results import Plot, State
 
-LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's, safe for the colour-blind
+LINE_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+)  # Okabe and Ito's, safe for the colour-blind
 _FORCES = np.array([[33, 102, 172], [150, 150, 150], [200, 70, 20]])
 _VIEW = np.array([[0.85, 0.53, 0], [0.2, -0.32, -0.93], [0.49, -0.79, 0.37]])  # right, down, towards the eye
 
@@ -16,7 +23,9 @@ _VIEW = np.array([[0.85, 0.53, 0], [0.2, -0.32, -0.93], [0.49, -0.79, 0.37]])  #
 def ticks(values: Floats) -> Scalars:
     """Round numbers that take in all the values."""
     low, high = float(values.min()), float(values.max())
-    low, high = (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5 * (abs(low) or 1), high + 0.5 * (abs(high) or 1))
+    low, high = (
+        (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5 * (abs(low) or 1), high + 0.5 * (abs(high) or 1))
+    )
     steps = 10 ** np.floor(np.log10((high - low) / 5)) * np.array([1, 2, 5, 10])
     step = steps[np.argmax(steps >= (high - low) / 6)]
     return step * np.arange(np.floor(low / step + 1e-6), np.ceil(high / step - 1e-6) + 1) + 0.0
@@ -29,15 +38,25 @@ def plot(data: Plot) -> str:
     xs, ys = (ticks(column if len(column) else np.zeros(1)) for column in every.T)
 
     def at(x: Floats, y: Floats) -> Floats:
-        return np.stack(np.broadcast_arrays(80 + 540 * (x - xs[0]) / np.ptp(xs), 320 - 300 * (y - ys[0]) / np.ptp(ys)), axis=-1)
+        return np.stack(
+            np.broadcast_arrays(80 + 540 * (x - xs[0]) / np.ptp(xs), 320 - 300 * (y - ys[0]) / np.ptp(ys)), axis=-1
+        )
 
-    parts = [f'<path d="M{x:.1f} 20V320" stroke="#e3e3e3"/><text x="{x:.1f}" y="338" text-anchor="middle">{tick:.6g}</text>' for tick, (x, _) in zip(xs, at(xs, ys[0]), strict=True)]
-    parts += [f'<path d="M80 {y:.1f}H620" stroke="#e3e3e3"/><text x="72" y="{y + 4:.1f}" text-anchor="end">{tick:.6g}</text>' for tick, (_, y) in zip(ys, at(xs[0], ys), strict=True)]
+    parts = [
+        f'<path d="M{x:.1f} 20V320" stroke="#e3e3e3"/><text x="{x:.1f}" y="338" text-anchor="middle">{tick:.6g}</text>'
+        for tick, (x, _) in zip(xs, at(xs, ys[0]), strict=True)
+    ]
+    parts += [
+        f'<path d="M80 {y:.1f}H620" stroke="#e3e3e3"/><text x="72" y="{y + 4:.1f}" text-anchor="end">{tick:.6g}</text>'
+        for tick, (_, y) in zip(ys, at(xs[0], ys), strict=True)
+    ]
     parts.append(f'<text x="350" y="362" text-anchor="middle">{escape(data.x_label)}</text>')
     parts.append(f'<text transform="translate(16 170) rotate(-90)" text-anchor="middle">{escape(data.y_label)}</text>')
     for number, (name, points) in enumerate(lines.items()):
         colour, placed = LINE_COLOURS[number % len(LINE_COLOURS)], at(*points.T)
-        parts.append(f'<polyline points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in placed)}" fill="none" stroke="{colour}" stroke-width="2"/>')
+        parts.append(
+            f'<polyline points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in placed)}" fill="none" stroke="{colour}" stroke-width="2"/>'
+        )
         parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>' for x, y in placed if len(placed) < 15]
         parts.append(f'<text x="632" y="{32 + 18 * number}" fill="{colour}">{escape(name)}</text>')
     return _svg(820, 375, parts)
@@ -50,10 +69,14 @@ def picture(model: Model, state: State) -> str:
     height = scale * np.ptp(seen[:, 1]) + 40
     points = (seen[:, :2] - (seen.min(axis=0) + seen.max(axis=0))[:2] / 2) * scale + [410, height / 2]
     shares = state.axial / (largest(state.axial) or 1.0)
-    colours = np.column_stack([np.interp(np.sign(shares) * np.sqrt(np.abs(shares)), [-1, 0, 1], part) for part in _FORCES.T]).astype(int)
+    colours = np.column_stack(
+        [np.interp(np.sign(shares) * np.sqrt(np.abs(shares)), [-1, 0, 1], part) for part in _FORCES.T]
+    ).astype(int)
     width = float(np.clip(0.05 * scale * np.median(model.lengths), 0.4, 2.5))
     parts = [
-        '<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="#{:02x}{:02x}{:02x}"/>'.format(*points[model.edges[edge]].ravel(), *colours[edge])
+        '<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="#{:02x}{:02x}{:02x}"/>'.format(
+            *points[model.edges[edge]].ravel(), *colours[edge]
+        )
         for edge in np.argsort(seen[model.edges, 2].sum(axis=1))
         if state.present is None or state.present[edge]
     ]

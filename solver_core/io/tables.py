@@ -24,7 +24,29 @@ _NAMES = {
     "rest_length": "restlength",
     "force_density": "forcedensity|q",
     "E": "e|modulus",
-    **{name: name.lower() for name in ("x", "y", "z", "x1", "y1", "z1", "x2", "y2", "z2", "fx", "fy", "fz", "kind", "area", "weight", "G", "Iy", "Iz")},
+    **{
+        name: name.lower()
+        for name in (
+            "x",
+            "y",
+            "z",
+            "x1",
+            "y1",
+            "z1",
+            "x2",
+            "y2",
+            "z2",
+            "fx",
+            "fy",
+            "fz",
+            "kind",
+            "area",
+            "weight",
+            "G",
+            "Iy",
+            "Iz",
+        )
+    },
     "J": "it|torsionconstant",
 }
 _FACTORS = {
@@ -34,10 +56,21 @@ _FACTORS = {
     "area": {f"{name}2": size**2 for name, size in UNITS.items()},
     "moment": {f"{name}4": size**4 for name, size in UNITS.items()},
 }
-_MEASURES = {"fx": "force", "fy": "force", "fz": "force", "E": "stress", "G": "stress", "area": "area", "weight": "line"}
+_MEASURES = {
+    "fx": "force",
+    "fy": "force",
+    "fz": "force",
+    "E": "stress",
+    "G": "stress",
+    "area": "area",
+    "weight": "line",
+}
 _MEASURES |= {"force_density": "line", "Iy": "moment", "Iz": "moment", "J": "moment"}
 _SECTION = ("E", "G", "area", "weight", "Iy", "Iz", "J")
-_FIXES = {**dict.fromkeys(("pin", "pinned", "1", "true", "yes"), AXES[:3]), **dict.fromkeys(("fixed", "clamp", "clamped"), AXES)}
+_FIXES = {
+    **dict.fromkeys(("pin", "pinned", "1", "true", "yes"), AXES[:3]),
+    **dict.fromkeys(("fixed", "clamp", "clamped"), AXES),
+}
 _FIXES |= dict.fromkeys(("", "0", "false", "no", "free", "none", "-"), ())
 
 
@@ -60,7 +93,9 @@ class _Table:
     def number(self, line: int, cells: list[str], name: str) -> float:
         unit, factors = self.columns[name][1], _FACTORS.get(_MEASURES.get(name, ""), UNITS)
         if name not in _MEASURES and name != "rest_length":  # One coordinate's unit serves for those without.
-            unit = unit or next((own for other, (_, own) in self.columns.items() if own and re.fullmatch("[xyz][12]?", other)), "")
+            unit = unit or next(
+                (own for other, (_, own) in self.columns.items() if own and re.fullmatch("[xyz][12]?", other)), ""
+            )
         if unit and unit not in factors:
             raise InputError(f"{self.where(line, name)} is in '{unit}'. Use one of: {', '.join(factors)}.", "file")
         return self.sheet.number(self.text(cells, name), self.where(line, name)) * factors.get(unit, 1.0)
@@ -73,7 +108,9 @@ def _heading(cell: str) -> tuple[str, str]:
     found = re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]])?", unicodedata.normalize("NFKC", cell).lower(), re.DOTALL)
     assert found
     word = re.sub(r"[\s_.:-]", "", found[1])
-    return next((name for name, words in _NAMES.items() if word in words.split("|")), ""), re.sub(r"[\s^]", "", found[2] or "")
+    return next((name for name, words in _NAMES.items() if word in words.split("|")), ""), re.sub(
+        r"[\s^]", "", found[2] or ""
+    )
 
 
 def tables_of(sheet: Sheet, file: str = "") -> list[_Table]:
@@ -96,15 +133,20 @@ def read(tables: list[_Table]) -> Drawing:
     if not drawing.weld and {table.kind for table in tables} != {"nodes", "members"}:
         raise InputError(
             "It needs a table headed id, x, y, z and one headed start, end: in one file, or in two whose names "
-            "differ by 'nodes' and 'members'. Or give one table headed x1, y1, z1, x2, y2, z2.", "file",
+            "differ by 'nodes' and 'members'. Or give one table headed x1, y1, z1, x2, y2, z2.",
+            "file",
         )
-    drawing.in_metres = any(unit for table in tables for name, (_, unit) in table.columns.items() if re.fullmatch("[xyz][12]?", name))
+    drawing.in_metres = any(
+        unit for table in tables for name, (_, unit) in table.columns.items() if re.fullmatch("[xyz][12]?", name)
+    )
     rows = [(table, *row) for table in tables if table.kind != "nodes" for row in table.rows]
     first = 0 if any(table.text(cells, end) == "0" for table, _, cells in rows for end in ("start", "end")) else 1
     for table, line, cells in ((table, *row) for table in tables if table.kind == "nodes" for row in table.rows):
         name = _id(table.text(cells, "id")) if "id" in table.columns else str(len(ids) + first)
         if name in ids or not name:
-            raise InputError(f"{table.where(line, 'id')}: the id '{name}' is empty or stands twice. Give each node its own.", "file")
+            raise InputError(
+                f"{table.where(line, 'id')}: the id '{name}' is empty or stands twice. Give each node its own.", "file"
+            )
         (ids[name],) = drawing.new_points([_point(table, line, cells, "")])
         if fix := _fix(table.text(cells, "fix"), table.where(line, "fix")):
             drawing.supports[ids[name]] = fix
@@ -113,8 +155,14 @@ def read(tables: list[_Table]) -> Drawing:
     for table, line, cells in rows:
         for end in ("start", "end") if table.kind == "members" else ():
             if _id(table.text(cells, end)) not in ids:
-                raise InputError(f"{table.where(line, end)}: there is no node '{table.text(cells, end)[:40]}'. Correct it.", "file")
-        ends = [ids[_id(table.text(cells, end))] for end in ("start", "end")] if table.kind == "members" else drawing.new_points([_point(table, line, cells, end) for end in "12"])
+                raise InputError(
+                    f"{table.where(line, end)}: there is no node '{table.text(cells, end)[:40]}'. Correct it.", "file"
+                )
+        ends = (
+            [ids[_id(table.text(cells, end))] for end in ("start", "end")]
+            if table.kind == "members"
+            else drawing.new_points([_point(table, line, cells, end) for end in "12"])
+        )
         for name, value in table.given(line, cells, ("rest_length", "force_density")).items():
             drawing.line_values[name][len(drawing.lines)] = value
         drawing.polyline(ends, _layer(drawing, table, line, cells))
@@ -141,7 +189,10 @@ def _fix(cell: str, where: str) -> tuple[str, ...]:
 
 def _layer(drawing: Drawing, table: _Table, line: int, cells: list[str]) -> str:
     """Rows of one type with other values get a type of their own."""
-    name, kind = re.sub(r"^'(?=\s*[=+@-])", "", table.text(cells, "type")) or "Members", table.text(cells, "kind").lower()
+    name, kind = (
+        re.sub(r"^'(?=\s*[=+@-])", "", table.text(cells, "type")) or "Members",
+        table.text(cells, "kind").lower(),
+    )
     keys = {"section": table.given(line, cells, _SECTION), **({"kind": kind} if kind else {})}
     names = (name if number == 1 else f"{name} {number}" for number in range(1, len(drawing.types) + 2))
     return next(layer for layer in names if drawing.types.setdefault(layer, keys) == keys)
@@ -151,15 +202,38 @@ def write(model: Model, positions: Vectors, names: Vectors) -> str:
     """Both tables in one file, with ids from 0."""
     forces = model.summed(model.loads, "force", positions.shape).tolist()
     kinds = np.select([model.is_kind("cable"), model.is_kind("beam")], ["cable", "beam"], "bar")
-    values = np.column_stack([*map(model.section_values, _SECTION), *map(model.member_values, ("rest_length", "force_density"))])
+    values = np.column_stack(
+        [*map(model.section_values, _SECTION), *map(model.member_values, ("rest_length", "force_density"))]
+    )
 
     def rows() -> Iterator[list[Any]]:
         yield ["id", "x (m)", "y (m)", "z (m)", "fix", "fx (N)", "fy (N)", "fz (N)"]
         for node, point in enumerate(positions.tolist()):
             yield [node, *point, " ".join(np.array(AXES)[model.restraints[node]]), *forces[node]]
         yield []
-        yield ["id", "start", "end", "type", "kind", "E (Pa)", "G (Pa)", "area (m2)", "weight (N/m)", "Iy (m4)", "Iz (m4)", "It (m4)", "rest length (m)", "force density (N/m)"]
+        yield [
+            "id",
+            "start",
+            "end",
+            "type",
+            "kind",
+            "E (Pa)",
+            "G (Pa)",
+            "area (m2)",
+            "weight (N/m)",
+            "Iy (m4)",
+            "Iz (m4)",
+            "It (m4)",
+            "rest length (m)",
+            "force density (N/m)",
+        ]
         for edge, row in enumerate(values.tolist()):
-            yield [edge, *model.edges[edge].tolist(), names[edge], kinds[edge], *("" if np.isnan(value) else value for value in row)]
+            yield [
+                edge,
+                *model.edges[edge].tolist(),
+                names[edge],
+                kinds[edge],
+                *("" if np.isnan(value) else value for value in row),
+            ]
 
     return written(rows())

@@ -10,7 +10,12 @@ from .. import limits
 from ..errors import InputError, Note, note
 
 FilePath = str | os.PathLike[str]
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -37,14 +42,18 @@ def read_text(path: Path, encoding: str = "", notes: list[Note] | None = None) -
             raise InputError(f"It is not text in {encoding}. Save it as UTF-8.", "file") from error
         text, name = _legacy(data)
         if notes is not None:
-            notes.append(note("encoding", f"It is not Unicode, and was read as {name}. If names look wrong, give its encoding."))
+            notes.append(
+                note("encoding", f"It is not Unicode, and was read as {name}. If names look wrong, give its encoding.")
+            )
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
 
 
 def _legacy(data: bytes) -> tuple[str, str]:
     """Western accents stand alone among plain letters; Japanese comes in runs."""
     japanese = data.decode("cp932", "replace")
-    if "\ufffd" not in japanese and re.search(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])", japanese):
+    if "\ufffd" not in japanese and re.search(
+        r"[\u3040-\u30ff\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])", japanese
+    ):
         return japanese, "Shift-JIS"
     return data.decode("cp1252", "replace"), "Windows-1252"
 

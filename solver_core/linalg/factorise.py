@@ -32,7 +32,9 @@ class Factoriser:
         count = int(self._groups.max(initial=0)) + 1
         gather = sparse.csr_matrix((np.ones(self.size), (np.arange(self.size), self._groups)), (self.size, count))
         touches = abs(coupling) @ gather
-        self._graph = (((gather.T if is_graph else touches.T) @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
+        self._graph = (
+            (((gather.T if is_graph else touches.T) @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
+        )
 
     def positive(self, matrix: Sparse) -> Solve | None:
         """A solver for the matrix, or None if it is not positive definite."""
@@ -49,7 +51,9 @@ class Factoriser:
         """A solver for a matrix that is positive but for rounding, with as little added to its diagonal as will do."""
         diagonal = np.abs(matrix.diagonal())
         for added in (0.0, *np.logspace(-14, 0, 8)):
-            if solve := self.positive(matrix + sparse.diags(added * (diagonal + 1e-9 * diagonal.max(initial=0))) if added else matrix):
+            if solve := self.positive(
+                matrix + sparse.diags(added * (diagonal + 1e-9 * diagonal.max(initial=0))) if added else matrix
+            ):
                 return solve
         raise ArithmeticError("The matrix is not positive.")
 
@@ -71,7 +75,9 @@ class Factoriser:
         if not self.size:
             return np.copy, np.zeros(0, int)
         for nudge in (0.0, 1e-15, 1e-13):  # A pivot that is exactly zero has no sign.
-            factors = self._factors(matrix - nudge * abs(matrix).max() * sparse.identity(self.size) if nudge else matrix)
+            factors = self._factors(
+                matrix - nudge * abs(matrix).max() * sparse.identity(self.size) if nudge else matrix
+            )
             if factors is not None:
                 pivots = factors.U.diagonal()[factors.perm_c][self._sparse_ranks]
                 return _permuted(factors.solve, self._sparse_ranks), np.flatnonzero(pivots < 0)

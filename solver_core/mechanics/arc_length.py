@@ -48,7 +48,9 @@ class Path:
                 continue
             onward = self._sense(station, following)
             if onward != sense or following.unstable_modes != station.unstable_modes:
-                critical = self._locate(continuation, station, sense * arc / frame.stride(station.rate), onward != sense)
+                critical = self._locate(
+                    continuation, station, sense * arc / frame.stride(station.rate), onward != sense
+                )
                 (self.limits if onward != sense else self.bifurcations).append(critical.factor)
                 if critical is not station:
                     yield critical
@@ -61,7 +63,9 @@ class Path:
 
     def _is_done(self, station: Station, since: int) -> bool:
         frame, point = self.elastic.frame, station.point
-        if self.limits and (self.first_limit_only or since > _STEPS_PAST_LIMIT or station.factor < -2 * abs(self.limits[0])):
+        if self.limits and (
+            self.first_limit_only or since > _STEPS_PAST_LIMIT or station.factor < -2 * abs(self.limits[0])
+        ):
             return True
         if len(self.limits) > 1 and not station.unstable_modes and station.factor > self.limits[0]:
             return True
@@ -72,21 +76,32 @@ class Path:
 
     def _sense(self, start: Station, end: Station) -> float:
         """Whether the load rises or falls onward from the end of a step."""
-        return 1.0 if self.elastic.frame.between(start.point.coordinates, end.point.coordinates) @ end.rate >= 0 else -1.0
+        return (
+            1.0 if self.elastic.frame.between(start.point.coordinates, end.point.coordinates) @ end.rate >= 0 else -1.0
+        )
 
     def _bend(self, start: Station, end: Station) -> float:
         """The angles between a step and the tangents at its ends, added up."""
         motion = self.elastic.frame.between(start.point.coordinates, end.point.coordinates)
         step = np.append(motion, self._compliance * (end.factor - start.factor))
-        tangents = (np.append(station.rate, self._compliance) * np.sign(motion @ station.rate) for station in (start, end))
-        return float(sum(np.arccos(np.clip(step @ t / (np.linalg.norm(step) * np.linalg.norm(t) + 1e-300), -1, 1)) for t in tangents))
+        tangents = (
+            np.append(station.rate, self._compliance) * np.sign(motion @ station.rate) for station in (start, end)
+        )
+        return float(
+            sum(
+                np.arccos(np.clip(step @ t / (np.linalg.norm(step) * np.linalg.norm(t) + 1e-300), -1, 1))
+                for t in tangents
+            )
+        )
 
     def _locate(self, continuation: Continuation, start: Station, change: float, is_limit: bool) -> Station:
         """The last equilibrium before the load turns round or the count of unstable modes changes, by bisection."""
         low, high, found = 0.0, 1.0, start
         while high - low > 2e-3 or (high - low) * abs(change) > 1e-4 * abs(found.factor) + 1e-9 * abs(change):
             middle = continuation.step(start, change * (low + high) / 2, by_arc=True)
-            passed = middle is None or (self._sense(start, middle) * change < 0 if is_limit else middle.unstable_modes != start.unstable_modes)
+            passed = middle is None or (
+                self._sense(start, middle) * change < 0 if is_limit else middle.unstable_modes != start.unstable_modes
+            )
             if middle is None or passed:
                 high = (low + high) / 2
             else:

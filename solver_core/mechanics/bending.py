@@ -70,7 +70,10 @@ class Bending:
         ties, count = self.connections, len(self.links)
         self._free, self.size = free, self.first + int(free.sum())
         numbers = np.where(free, self.first + np.cumsum(free) - 1, -1)
-        self._rotors, self._joints = numbers[: self._held.size].reshape(-1, 3), numbers[self._held.size :].reshape(-1, 4)
+        self._rotors, self._joints = (
+            numbers[: self._held.size].reshape(-1, 3),
+            numbers[self._held.size :].reshape(-1, 4),
+        )
         of_end = np.vstack([self._joints, np.full(4, -1)])[ties.joint]
         self._columns = np.hstack([self._rotors[ties.rotor], of_end[:, :3]])
         rows = 9 * np.repeat(np.arange(count), 2)[:, None] + np.tile([3, 6], count)[:, None] + np.arange(3)
@@ -80,14 +83,18 @@ class Bending:
         column = np.append(self._chord_rows.col, np.broadcast_to(self._columns[:, None], self._used.shape)[self._used])
         self._pattern = sparse.csr_matrix((np.arange(len(row)), (row, column)), (9 * count, self.size))
         slipping = np.flatnonzero(of_end[:, 3] >= 0)
-        self.slips = sparse.csr_matrix((np.ones(len(slipping)), (slipping // 2, of_end[slipping, 3])), (count, self.size))
+        self.slips = sparse.csr_matrix(
+            (np.ones(len(slipping)), (slipping // 2, of_end[slipping, 3])), (count, self.size)
+        )
 
         sprung = (self._joints >= 0) & (ties.laws[:, :, 0, 0] > 0)
         self.spring_joints, self.spring_kinds = np.nonzero(sprung)
         self.springs = sparse.identity(self.size, format="csr")[self._joints[sprung]]
         arm = np.where(self.spring_kinds < 3, self.scale, 1.0)[:, None, None]
         self.laws = ties.laws[sprung] / arm ** np.array([2, 1, 2, 1])
-        owners = np.append(np.repeat(ties.rotor_node, 3), np.repeat(self.nodes.max() + 1 + np.arange(len(ties.joint_end)), 4))
+        owners = np.append(
+            np.repeat(ties.rotor_node, 3), np.repeat(self.nodes.max() + 1 + np.arange(len(ties.joint_end)), 4)
+        )
         self.groups = owners[free]
 
     def _drop_idle_unknowns(self, model: Model) -> None:
@@ -101,13 +108,17 @@ class Bending:
         ties, shift = self.connections, noise * sparse.identity(gram.shape[0])
         nodes = np.append(np.repeat(ties.rotor_node, 3), np.repeat(self.nodes.ravel()[ties.joint_end], 4))[self._free]
         solve = Factoriser(gram, nodes, is_graph=True).inertia(gram + shift)[0]
-        moments = self.moment_load(pose, model.summed(model.loads, "moment", (nodes.max() + len(model.nodes), 3)))[self.first :]
+        moments = self.moment_load(pose, model.summed(model.loads, "moment", (nodes.max() + len(model.nodes), 3)))[
+            self.first :
+        ]
         spinning = np.abs(noise * solve(moments)) > 1e-2 * largest(moments)
         if spinning.any():
             text = "A moment turns a joint or a member that is free to spin. Clamp it, or remove the moment."
             raise InputError(text, "moment", np.unique(nodes[spinning & (nodes < len(model.nodes))]))
         # An idle rotation shows in the pivot of its last unknown, so those that take most part in one go last.
-        order = np.argsort(norms(solve(solve(np.random.default_rng(0).standard_normal((len(nodes), 8))))), kind="stable")
+        order = np.argsort(
+            norms(solve(solve(np.random.default_rng(0).standard_normal((len(nodes), 8))))), kind="stable"
+        )
         ordered = (gram - shift).tocsr()[order][:, order]
         idle = order[Factoriser(ordered, nodes[order], is_graph=True).inertia(ordered)[1]]
         free = self._free.copy()
@@ -122,7 +133,9 @@ class Bending:
     @property
     def coupling(self) -> Sparse:
         """A row for each beam, with entries at its unknowns."""
-        pattern = sparse.csr_matrix((np.ones(self._pattern.nnz), self._pattern.indices, self._pattern.indptr[::9]), self.slips.shape)
+        pattern = sparse.csr_matrix(
+            (np.ones(self._pattern.nnz), self._pattern.indices, self._pattern.indptr[::9]), self.slips.shape
+        )
         return pattern + self.slips
 
     @property
@@ -132,7 +145,9 @@ class Bending:
 
     def moved(self, rotations: Matrices, motion: Scalars) -> Matrices:
         """The rotors after a motion."""
-        return rotations @ exponential(np.einsum("rij,rj->ri", self._bases, np.append(motion, 0.0)[self._rotors]) / self.scale)
+        return rotations @ exponential(
+            np.einsum("rij,rj->ri", self._bases, np.append(motion, 0.0)[self._rotors]) / self.scale
+        )
 
     def pose(self, unknowns: Scalars, rotations: Matrices, chords: Vectors) -> Pose:
         """Stand the end sections on their rotors, through the joints' angles about z, y and x in turn."""
@@ -150,7 +165,9 @@ class Bending:
         values = np.append(self._chord_rows.data, axes[self._used])[self._pattern.data]
         mapping = sparse.csr_matrix((values, self._pattern.indices, self._pattern.indptr), self._pattern.shape)
         beams = beam.Deformation(self.lengths, chords, triads[::2], triads[1::2])
-        return Pose(beams, rotor_axes / self.scale, axes, mapping, np.append(-(self.slips @ unknowns), self.springs @ unknowns))
+        return Pose(
+            beams, rotor_axes / self.scale, axes, mapping, np.append(-(self.slips @ unknowns), self.springs @ unknowns)
+        )
 
     def jacobian(self, pose: Pose) -> Sparse:
         """Six rows for each beam, the first without its joints' slip."""
@@ -158,7 +175,9 @@ class Bending:
 
     def stiffness(self, pose: Pose, moduli: Floats, stresses: Floats) -> Sparse:
         """The beams' tangent, from moduli and stresses of shape (beams, 6)."""
-        matrix = self._gathered(pose, pose.beams.stiffness(moduli, stresses), (stresses[:, None] @ pose.beams.gradients)[:, 0])
+        matrix = self._gathered(
+            pose, pose.beams.stiffness(moduli, stresses), (stresses[:, None] @ pose.beams.gradients)[:, 0]
+        )
         if self.slips.nnz:
             slips = sparse.diags(moduli[:, 0]) @ self.slips
             mixed = slips.T @ (block_diagonal(pose.beams.gradients[:, :1]) @ pose.mapping)
@@ -173,7 +192,12 @@ class Bending:
             return matrix
         axes, columns = pose.axes[ends], self._columns[ends]
         twisted = -axes.transpose(0, 2, 1) @ cross_matrices(forces[:, 3:].reshape(-1, 3)[ends] / 2) @ axes
-        later = (np.arange(6)[:, None] < np.arange(6)) & (np.arange(6) >= 3) & (columns[:, :, None] >= 0) & (columns[:, None] >= 0)
+        later = (
+            (np.arange(6)[:, None] < np.arange(6))
+            & (np.arange(6) >= 3)
+            & (columns[:, :, None] >= 0)
+            & (columns[:, None] >= 0)
+        )
         end, row, column = np.nonzero(later)
         extra = sparse.csr_matrix((twisted[later], (columns[end, row], columns[end, column])), matrix.shape)
         return matrix + extra + extra.T
@@ -183,7 +207,9 @@ class Bending:
         beams, levers = pose.beams, loads.levers[self.links]
         both = levers.sum(axis=1)
         shear = (dot(both, beams.direction)[:, None] * beams.direction - both) / beams.span[:, None]
-        return np.hstack([shear, np.cross(beams.start[:, :, 0], levers[:, 0]), np.cross(beams.end[:, :, 0], levers[:, 1])])
+        return np.hstack(
+            [shear, np.cross(beams.start[:, :, 0], levers[:, 0]), np.cross(beams.end[:, :, 0], levers[:, 1])]
+        )
 
     def moment_load(self, pose: Pose, moments: Vectors) -> Scalars:
         """Nodal moments, along the unknowns."""
@@ -234,4 +260,6 @@ def _rigidities(model: Model, edges: Indices) -> Floats:
         text = f"{counted(len(lacking), 'beam has', 'beams have')} a section without {', '.join(missing)}."
         raise InputError(f"{text} Give those values, or a shape and a material.", "section", edges=lacking)
     modulus = values["E"]
-    return np.column_stack([modulus * values["area"], values["G"] * values["J"], modulus * values["Iy"], modulus * values["Iz"]])
+    return np.column_stack(
+        [modulus * values["area"], values["G"] * values["J"], modulus * values["Iy"], modulus * values["Iz"]]
+    )

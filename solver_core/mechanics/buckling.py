@@ -26,7 +26,9 @@ class Buckling:
     complete: bool = True
 
 
-def buckling_of(model: Model, count: int, axial_only: bool = False, divisions: Indices | None = None) -> Steps[Buckling]:
+def buckling_of(
+    model: Model, count: int, axial_only: bool = False, divisions: Indices | None = None
+) -> Steps[Buckling]:
     """Solve (K + K_G(prestress) + λ K_G(load)) u = 0 for the lowest positive λ."""
     guess = None
     while True:
@@ -44,7 +46,9 @@ def buckling_of(model: Model, count: int, axial_only: bool = False, divisions: I
         if not axial_only and (following := frame.load_stiffness(frame.drawn)) is not None:
             geometric = geometric - following
         if response.space.dimension:  # A mechanism that the load leaves alone is held, or else tipped, by its forces.
-            if statics.is_unstable(frame, response.tensions * 1e-3 / largest(response.tensions / frame.stiffnesses / frame.lengths) * 1e-3):
+            if statics.is_unstable(
+                frame, response.tensions * 1e-3 / largest(response.tensions / frame.stiffnesses / frame.lengths) * 1e-3
+            ):
                 return Buckling(frame, prestress, response)
             stiffness = stiffness + 1e-12 * largest(frame.stiffnesses) * sparse.identity(frame.size)
         # No factor means anything beyond the one that strains some member by several times its length.

@@ -50,7 +50,11 @@ class Cables:
         steps = np.vstack([np.zeros((count, 3)), stepped, np.zeros_like(loads.point_forces)])
         forces = np.vstack([np.zeros((count + len(stepped), 3)), loads.point_forces])
         own = cable >= 0
-        events, piece = np.unique(np.column_stack([cable, place])[own], axis=0, return_inverse=True) if own[count:].any() else (np.column_stack([cable, place])[own], cable[own])
+        events, piece = (
+            np.unique(np.column_stack([cable, place])[own], axis=0, return_inverse=True)
+            if own[count:].any()
+            else (np.column_stack([cable, place])[own], cable[own])
+        )
         self._cable, self._from = events[:, 0].astype(int), events[:, 1]
         self._first = np.searchsorted(self._cable, np.arange(count))
         self._to = np.where(np.diff(self._cable, append=count) == 0, np.roll(self._from, -1), 1.0)
@@ -125,7 +129,9 @@ class Cables:
             hang = self.hang(pulls)
             step = np.einsum("cij,cj->ci", hang.stiffnesses(chords), chords - hang.chords)
             gap = norms(hang.chords - chords) / self.lengths
-            pulls = pulls + step * self._shares(pulls, step, chords, dot(step, hang.chords - chords), gap > 1e-12)[:, None]
+            pulls = (
+                pulls + step * self._shares(pulls, step, chords, dot(step, hang.chords - chords), gap > 1e-12)[:, None]
+            )
             if largest(gap) < 1e-12:
                 break
         return pulls
@@ -141,7 +147,10 @@ class Cables:
         spans = np.maximum(norms(chords), 1e-9 * self.lengths)
         strains = spans / self.lengths - self.growth
         sagging = self.heaviness / np.sqrt(24 * np.maximum(-strains, 1e-4)) + self.rounding
-        return chords * (np.maximum(self.rigidities * strains, sagging * spans / self.lengths) / spans)[:, None] + self.loads / 2
+        return (
+            chords * (np.maximum(self.rigidities * strains, sagging * spans / self.lengths) / spans)[:, None]
+            + self.loads / 2
+        )
 
     def draw_to(self, chords: Vectors, along: Scalars, changed: Floats, pulls: Vectors | None = None) -> Vectors:
         """Set the `changed` lengths so that each cable's mean tension along its chord is as given; return the tensions."""
@@ -156,7 +165,11 @@ class Cables:
             if largest(norms(gap) / spans * changed) < 1e-13:
                 break
             system = np.zeros((len(spans), 4, 4))
-            system[:, :3, :3], system[:, :3, 3], system[:, 3, :3] = hang.flexibilities, self.by_length(pulls), directions
+            system[:, :3, :3], system[:, :3, 3], system[:, 3, :3] = (
+                hang.flexibilities,
+                self.by_length(pulls),
+                directions,
+            )
             system[:, 3, 3] = -self.factor * dot(self.spread, directions) / 2
             system[~changed] = np.eye(4)
             step = np.linalg.solve(system, np.column_stack([gap * changed[:, None], 0 * spans])[:, :, None])[:, :, 0]

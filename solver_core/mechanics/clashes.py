@@ -31,13 +31,22 @@ def clash_notes(model: Model, states: Sequence[State]) -> list[Note]:
         for index, state in enumerate(states):
             under = np.flatnonzero(state.positions[:, 2] < ground - 0.01 * model.size)
             if len(under):
-                notes.append(note("ground", f"{counted(len(under), 'node goes', 'nodes go')} below the ground.", under, (), index))
+                notes.append(
+                    note(
+                        "ground", f"{counted(len(under), 'node goes', 'nodes go')} below the ground.", under, (), index
+                    )
+                )
                 break
     radii, before = radii_of(model), states[0]
-    for index in np.unique(np.linspace(0, len(states) - 1, min(len(states), int(_MEMBER_STATES / len(radii)) + 2)).astype(int)):
+    for index in np.unique(
+        np.linspace(0, len(states) - 1, min(len(states), int(_MEMBER_STATES / len(radii)) + 2)).astype(int)
+    ):
         edges = _clashing(model, radii, before, states[index])
         if len(edges):
-            return [*notes, note("clash", f"{counted(len(edges), 'member')} run into each other.", (), edges, int(index))]
+            return [
+                *notes,
+                note("clash", f"{counted(len(edges), 'member')} run into each other.", (), edges, int(index)),
+            ]
         before = states[index]
     return notes
 
@@ -46,14 +55,20 @@ def _clashing(model: Model, radii: Scalars, before: State, state: State) -> Indi
     present = np.flatnonzero(np.ones(len(radii), bool) if state.present is None else state.present)
     now, then, drawn = (points[model.edges] for points in (state.positions, before.positions, model.nodes))
     middles, halves = now.mean(axis=1), norms(now[:, 1] - now[:, 0]) / 2 + radii
-    pairs = present[cKDTree(middles[present]).query_pairs(2 * float(np.quantile(halves[present], 0.95)), output_type="ndarray")]
+    pairs = present[
+        cKDTree(middles[present]).query_pairs(2 * float(np.quantile(halves[present], 0.95)), output_type="ndarray")
+    ]
     a, b = pairs.T
     apart, drawn_middles = norms(middles[a] - middles[b]), drawn.mean(axis=1)
     moved = np.abs(apart - norms(drawn_middles[a] - drawn_middles[b])) > 0.01 * apart
     a, b = pairs[moved & (apart < halves[a] + halves[b])].T
     separate = (model.edges[a, :, None] != model.edges[b, None]).all(axis=(1, 2))
     a, b = a[separate], b[separate]
-    (gap, side, inside), (_, old_side, was_inside), drawn_gap = _approach(now[a], now[b]), _approach(then[a], then[b]), _approach(drawn[a], drawn[b])[0]
+    (gap, side, inside), (_, old_side, was_inside), drawn_gap = (
+        _approach(now[a], now[b]),
+        _approach(then[a], then[b]),
+        _approach(drawn[a], drawn[b])[0],
+    )
     noise = 1e-4 * largest(halves)
     passed = inside & was_inside & (side * old_side < 0) & (np.minimum(np.abs(side), np.abs(old_side)) > noise)
     passed &= np.abs(side - old_side) < 2 * norms((now - then)[a].mean(axis=1) - (now - then)[b].mean(axis=1))

@@ -53,7 +53,9 @@ def connections_of(model: Model, skeleton: Skeleton) -> Connections:
     joint = np.full(len(node), -1)
     _, first, joint[jointed] = _groups(node[jointed], piece[jointed])
     rotors, _, rotor = _groups(node, np.where(is_ball[kind], piece, 0.0))
-    return Connections(rotor, rotors[:, 0].astype(int), rotors[:, 1] == 0, joint, jointed[first], laws[kind[jointed[first]]])
+    return Connections(
+        rotor, rotors[:, 0].astype(int), rotors[:, 1] == 0, joint, jointed[first], laws[kind[jointed[first]]]
+    )
 
 
 def _groups(nodes: Indices, labels: Floats) -> tuple[Floats, Indices, Indices]:
@@ -75,4 +77,9 @@ def _law(spring: Spring | None) -> list[float]:
     """Stiffness, strength, hardening and ultimate force."""
     if spring is None:
         return [np.nan] * 4
-    return [spring.stiffness, spring.strength or np.inf, spring.hardening or spring.stiffness, spring.ultimate or np.inf]
+    return [
+        spring.stiffness,
+        spring.strength or np.inf,
+        spring.hardening or spring.stiffness,
+        spring.ultimate or np.inf,
+    ]

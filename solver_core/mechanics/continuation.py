@@ -33,7 +33,9 @@ class Continuation:
     def _factorised(self, point: Point, tensions: Scalars | None, counting: bool) -> tuple[Solve | None, int]:
         factoriser, matrix = self.frame.factoriser, self.elastic.tangent(point, tensions)
         if self.elastic.has_moments:
-            return factoriser.indefinite(matrix + self.elastic.skew(point)), factoriser.negative_count(matrix) if counting else 0
+            return factoriser.indefinite(matrix + self.elastic.skew(point)), factoriser.negative_count(
+                matrix
+            ) if counting else 0
         if (solve := factoriser.positive(matrix)) is not None or self.strict:
             self.met_instability |= solve is None
             return solve, 0
@@ -65,7 +67,9 @@ class Continuation:
         for _ in range(_ITERATIONS):
             if point.is_balanced:
                 return point
-            if solve is None or point.error > min(0.02 * previous, 1e-4):  # Close to the answer, the last tangent serves.
+            if solve is None or point.error > min(
+                0.02 * previous, 1e-4
+            ):  # Close to the answer, the last tangent serves.
                 solve = self._factorised(point, tensions, False)[0]
             if solve is None:
                 return None
@@ -77,7 +81,10 @@ class Continuation:
                 motion = motion + change * rate
             if not frame.stride(motion) < allowed:
                 return None
-            tensions, previous = point.tensions + point.tangents * (point.jacobian @ motion + change * stretching), point.error
+            tensions, previous = (
+                point.tensions + point.tangents * (point.jacobian @ motion + change * stretching),
+                point.error,
+            )
             here = frame.at_factor(frame.moved(point.coordinates, motion), frame.factor(point.coordinates) + change)
             point = elastic.at(here, point.pulls)
         return None

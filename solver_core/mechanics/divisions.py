@@ -33,7 +33,9 @@ def wanted_divisions(frame: Frame, tensions: Scalars, angles: Floats | None = No
     thrust = divisions * lengths * np.sqrt(np.abs(stresses[:, 0]) / weakest) / _THRUST
     # Tension only stiffens, and confines the bending to the ends.
     thrust = np.where(stresses[:, 0] > 0, np.minimum(thrust / 2, 8), thrust)
-    moments = 2 * lengths * np.abs(np.where((about_y > about_z)[:, None], stresses[:, 3::2], stresses[:, 2::2])).max(axis=1)
+    moments = (
+        2 * lengths * np.abs(np.where((about_y > about_z)[:, None], stresses[:, 3::2], stresses[:, 2::2])).max(axis=1)
+    )
     deep = 1 - weakest / np.maximum(about_y, about_z)
     tipping = divisions * lengths * moments * deep / np.sqrt(weakest * torsion) / _TIPPING
     wringing = divisions * lengths**2 * np.abs(stresses[:, 1]) / weakest / _THRUST

@@ -46,7 +46,11 @@ class Rigid:
     def __call__(self, guess: Scalars, desperate: bool = False) -> Steps[Scalars | None]:
         yield from ()
         shape = self.nearest(guess)
-        return shape if (strains(self.frame, shape) <= np.maximum(0.9 * STRAIN_LIMIT, self.frame.uncertainty)).all() else None
+        return (
+            shape
+            if (strains(self.frame, shape) <= np.maximum(0.9 * STRAIN_LIMIT, self.frame.uncertainty)).all()
+            else None
+        )
 
 
 class Yielding:
@@ -62,7 +66,11 @@ class Yielding:
         if point is None and desperate:
             point = yield from minimise(elastic, elastic.at(guess))
             self.snapped |= frame.stride(frame.between(guess, point.coordinates)) > LONGEST_STRIDE
-        if point is None or not point.is_balanced or (self.may_jam and largest(strains(frame, point.coordinates)[: frame.links]) > _OVERSTRAIN):
+        if (
+            point is None
+            or not point.is_balanced
+            or (self.may_jam and largest(strains(frame, point.coordinates)[: frame.links]) > _OVERSTRAIN)
+        ):
             return None
         self.trial = point
         return point.coordinates
@@ -80,7 +88,9 @@ class Drive:
     locked: float | None = None
     guessed_branch: bool = False
 
-    def moments(self, start: Scalars, targets: Sequence[float], corners: Sequence[float] = ()) -> Iterator[Moment | Progress]:
+    def moments(
+        self, start: Scalars, targets: Sequence[float], corners: Sequence[float] = ()
+    ) -> Iterator[Moment | Progress]:
         """Each step is predicted from the last, which carries the motion straight through singular positions.
 
         At the `corners`, where drivers start or stop, the last step predicts nothing.
@@ -101,7 +111,11 @@ class Drive:
                     size = step / 3
                     continue
                 motion = frame.between(here, there)
-                stride, time, here = frame.stride(motion), stop if stop - time - step < 1e-12 * end else time + step, there
+                stride, time, here = (
+                    frame.stride(motion),
+                    stop if stop - time - step < 1e-12 * end else time + step,
+                    there,
+                )
                 velocity = motion / step if stride <= self.longest else None
                 size = step * min(2.5, 0.85 * self.longest / max(stride, 1e-9)) if stride <= self.longest else step
                 if isinstance(self.correct, Yielding):
@@ -112,7 +126,9 @@ class Drive:
                 yield Moment(time, here, time == stop and stop in targets)
             velocity = None if stop in corners else velocity
 
-    def _step(self, here: Scalars, time: float, step: float, velocity: Scalars | None, small: bool) -> Steps[Scalars | None]:
+    def _step(
+        self, here: Scalars, time: float, step: float, velocity: Scalars | None, small: bool
+    ) -> Steps[Scalars | None]:
         frame = self.rig.frame
         if velocity is not None:
             guesses: Iterator[Scalars] = iter([frame.moved(here, step * velocity)])
@@ -125,7 +141,9 @@ class Drive:
             if there is not None:
                 stride, correction = (frame.stride(frame.between(shape, there)) for shape in (here, guess))
                 snaps = small and isinstance(self.correct, Yielding)
-                if snaps or (stride <= self.longest and (velocity is None or small or correction < 0.4 * stride + 1e-6)):
+                if snaps or (
+                    stride <= self.longest and (velocity is None or small or correction < 0.4 * stride + 1e-6)
+                ):
                     return there
             self.rig.drive_to(self.shares_at(time))
         return None
@@ -139,7 +157,9 @@ class Drive:
         yield here
         if small and isinstance(self.correct, Rigid):
             space = frame.mechanisms(here)
-            for push in (frame.load(here), np.random.default_rng(0).standard_normal(frame.size)) if space.dimension else ():
+            for push in (
+                (frame.load(here), np.random.default_rng(0).standard_normal(frame.size)) if space.dimension else ()
+            ):
                 motion = space.project(push)
                 if largest(motion) > 1e-6 * largest(push):
                     self.guessed_branch = True
@@ -150,7 +170,9 @@ class Drive:
         rig, frame = self.rig, self.rig.frame
         if not frame.mechanisms(here).dimension:
             return None
-        pushes = rig.model.summed([b for b in rig.model.branches if b.nodes is not None], "direction", frame.skeleton.nodes.shape, "nodes")
+        pushes = rig.model.summed(
+            [b for b in rig.model.branches if b.nodes is not None], "direction", frame.skeleton.nodes.shape, "nodes"
+        )
         shape, kept = here, ~rig.driven * 1.0
         if pushes.any():
             motion = frame.basis.T @ (pushes / np.maximum(norms(pushes), 1e-300)[:, None]).ravel()

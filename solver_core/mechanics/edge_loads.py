@@ -44,5 +44,7 @@ def edge_loads_of(model: Model) -> EdgeLoads:
             cuts = np.union1d(given, np.linspace(0, 1, _STRIPS + 1).clip(given[0], given[-1]))
             places = np.column_stack([cuts[:-1], cuts[1:]])
             values = np.column_stack([np.interp(places.mean(axis=1), given, part) for part in load.profile[:, 1:].T])
-            strips.append((np.repeat(load.edges, len(places)), np.tile(places, (count, 1)), np.tile(factor * values, (count, 1))))
+            strips.append(
+                (np.repeat(load.edges, len(places)), np.tile(places, (count, 1)), np.tile(factor * values, (count, 1)))
+            )
     return EdgeLoads(uniform, *(np.concatenate(part) for rows in (strips, points) for part in zip(*rows, strict=True)))

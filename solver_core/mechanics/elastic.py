@@ -77,7 +77,9 @@ class Elastic:
             ends = frame.displacements(coordinates)[frame.model.edges[self.cables.edges, 1]]
             energy += self.cables.energy(pulls, chords) - float(np.sum(self.cables.loads * ends))
         noise = 4e-15 * largest(frame.stiffnesses * frame.active * (frame.lengths + largest(coordinates[: frame.size])))
-        return Point(coordinates, stretch, tensions, tangents, jacobian, load, pulls, energy, residual, force or 1.0, noise)
+        return Point(
+            coordinates, stretch, tensions, tangents, jacobian, load, pulls, energy, residual, force or 1.0, noise
+        )
 
     def cable_forces(self, pulls: Vectors) -> Scalars:
         """The catenaries' forces along the unknowns."""
@@ -118,7 +120,9 @@ class Elastic:
         """What moments about fixed axes add to the tangent."""
         frame = self.frame
         assert frame.bending
-        return frame.factor(point.coordinates) * frame.bending.moment_stiffness(frame.pose(point.coordinates), frame.loads.moments)
+        return frame.factor(point.coordinates) * frame.bending.moment_stiffness(
+            frame.pose(point.coordinates), frame.loads.moments
+        )
 
     def rates(self, point: Point) -> tuple[Scalars, Scalars | float]:
         """The derivatives of the residual and of the stretches by the load factor."""
@@ -135,7 +139,9 @@ class Elastic:
         return after.energy - before.energy - self.frame.factor(after.coordinates) * float(work)
 
 
-def _trilinear(size: Scalars, first: Scalars, strength: Scalars, second: Scalars, ultimate: Scalars) -> tuple[Scalars, Scalars, Scalars]:
+def _trilinear(
+    size: Scalars, first: Scalars, strength: Scalars, second: Scalars, ultimate: Scalars
+) -> tuple[Scalars, Scalars, Scalars]:
     """Force, tangent and energy of springs that soften at `strength` and level off at `ultimate`."""
     elastic = np.minimum(size, strength / first)
     hardened = np.minimum(size - elastic, (ultimate - first * elastic) / second)
@@ -144,4 +150,8 @@ def _trilinear(size: Scalars, first: Scalars, strength: Scalars, second: Scalars
     for part, slope in ((elastic, first), (hardened, second), (beyond, _PLATEAU * second)):
         energy += part * (force + slope * part / 2)
         force = force + slope * part
-    return force, np.where(size - elastic > hardened, _PLATEAU * second, np.where(size > elastic, second, first)), energy
+    return (
+        force,
+        np.where(size - elastic > hardened, _PLATEAU * second, np.where(size > elastic, second, first)),
+        energy,
+    )

@@ -94,9 +94,13 @@ class Fitting:
         elastic = self.elastic
         if is_net(elastic):
             coordinates, pulls, error = yield from hang_net(elastic, coordinates, pulls)
-            point = replace(elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0, noise=1e-7)
+            point = replace(
+                elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0, noise=1e-7
+            )
         else:
-            point = yield from (relax(elastic, coordinates) if pulls is None else minimise(elastic, elastic.at(coordinates, pulls)))
+            point = yield from (
+                relax(elastic, coordinates) if pulls is None else minimise(elastic, elastic.at(coordinates, pulls))
+            )
         state = Recorder(self.frame, self.cables).state(point.coordinates, point.tensions, point.pulls)
         assert point.pulls is not None
         inner = ((0, len(self.frame.skeleton.nodes) - len(state.positions)), (0, 0))
@@ -124,8 +128,12 @@ class Fitting:
         # The tension along the chord changes by a · δchord + b δlength.
         a = np.einsum("cij,cj->ci", blocks, directions) + (middle - tensions[:, None] * directions) / spans[:, None]
         b = dot(by_length - cables.spread / 2, directions)
-        moved = sparse.hstack([frame.basis, self.anchors, sparse.csr_matrix((frame.basis.shape[0], len(free)))], format="csr")
-        asked = sparse.csr_matrix((scales, (free, moved.shape[1] - len(free) + np.arange(len(free)))), (len(spans), moved.shape[1]))
+        moved = sparse.hstack(
+            [frame.basis, self.anchors, sparse.csr_matrix((frame.basis.shape[0], len(free)))], format="csr"
+        )
+        asked = sparse.csr_matrix(
+            (scales, (free, moved.shape[1] - len(free) + np.arange(len(free)))), (len(spans), moved.shape[1])
+        )
         longer = sparse.diags(self.free / b) @ (asked - along(a) @ self._differences @ moved)
         pulled = block_diagonal(blocks) @ self._differences @ moved + block_diagonal(by_length[:, :, None]) @ longer
         reactions = self._differences.T @ pulled - self._ends.T @ block_diagonal(cables.spread[:, :, None]) @ longer
@@ -134,7 +142,9 @@ class Fitting:
         if (following := self._loose.load_stiffness(loose)) is not None:
             others = others - following
         reactions = reactions + others @ moved
-        sprung = frame.holds.stiffness(frame.skeleton.nodes, frame.stiffnesses[frame.hold_rows], np.zeros(frame.holds.count))
+        sprung = frame.holds.stiffness(
+            frame.skeleton.nodes, frame.stiffnesses[frame.hold_rows], np.zeros(frame.holds.count)
+        )
         varied = sparse.vstack([moved, reactions - sprung @ moved, pulled, longer], format="csr")
         return frame.basis.T @ reactions, design.misses.jacobian @ varied, moved
 
@@ -147,7 +157,12 @@ class Fitting:
         sizes = np.append(np.repeat([1e-2, 10.0], [frame.size, moving - frame.size]) / typical**2, np.ones(len(scales)))
         hessian = misses.T @ misses + sparse.diags(damping * sizes)
         system = sparse.bmat([[hessian, balance.T], [balance, -1e-12 * sparse.identity(frame.size)]], format="csr")
-        owners = [frame.groups, self.anchors.tocsc().indices // 3, self.model.edges[cables.edges[self.free], 0], frame.groups]
+        owners = [
+            frame.groups,
+            self.anchors.tocsc().indices // 3,
+            self.model.edges[cables.edges[self.free], 0],
+            frame.groups,
+        ]
         solve = Factoriser(system, np.concatenate(owners), is_graph=True).inertia(system)[0]
         right = np.append(-(misses.T @ (design.misses.values * design.misses.weights)), np.zeros(frame.size))
         step = solve(right)
@@ -166,7 +181,9 @@ class Fitting:
         coordinates, wanted = frame.moved(design.point.coordinates, step[: frame.size]), tensions.copy()
         stiff = frame.convex.copy()
         stiff[cables.edges[self.free]] = False
-        if stiff.any():  # Turning the members that keep their lengths must not stretch them, or the cables would slacken.
+        if (
+            stiff.any()
+        ):  # Turning the members that keep their lengths must not stretch them, or the cables would slacken.
             target = design.point.stretch.copy()
             target[: frame.links] += dot(directions, frame.chords(coordinates)) - spans
             coordinates = nearest_with(frame, coordinates, target, stiff * 1.0)

@@ -48,16 +48,23 @@ class Densities:
             weights = weights + bar.block_diagonal(bar.elastic_stiffness(along, stiffnesses))
         matrix = self._differences.T @ weights @ self._differences
         if self.holds.count:
-            matrix = matrix + self._basis.T @ self.holds.stiffness(self.model.nodes, self.springs, 0 * self.springs) @ self._basis
+            matrix = (
+                matrix
+                + self._basis.T @ self.holds.stiffness(self.model.nodes, self.springs, 0 * self.springs) @ self._basis
+            )
         sign = -1.0 if (densities <= 0).all() else 1.0
         solve = self._factoriser.positive(sign * matrix) if along is None else None
-        self._solve: Solve = (lambda right: sign * solve(right)) if solve else self._indefinite(matrix, densities, along is None)
+        self._solve: Solve = (
+            (lambda right: sign * solve(right)) if solve else self._indefinite(matrix, densities, along is None)
+        )
         if along is None and not (sign * densities > 0).all():
             self._check_regular(matrix, densities)
 
     def _indefinite(self, matrix: Sparse, densities: Scalars, exact: bool) -> Solve:
         nudge = 1e-13 * (largest(densities) or 1.0) * sparse.identity(matrix.shape[0])
-        return self._factoriser.indefinite(matrix + (0 if exact else nudge)) or self._factoriser.inertia(matrix + nudge)[0]
+        return (
+            self._factoriser.indefinite(matrix + (0 if exact else nudge)) or self._factoriser.inertia(matrix + nudge)[0]
+        )
 
     def _check_regular(self, matrix: Sparse, densities: Scalars) -> None:
         """Two rounds of inverse iteration find a motion that the densities do not resist, if there is one."""

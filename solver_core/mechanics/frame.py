@@ -31,7 +31,9 @@ class Frame:
     matrix. A motion has the unknowns alone.
     """
 
-    def __init__(self, model: Model, slack: float = 0.0, divisions: Indices | None = None, grips: Grips | None = None) -> None:
+    def __init__(
+        self, model: Model, slack: float = 0.0, divisions: Indices | None = None, grips: Grips | None = None
+    ) -> None:
         self.model, self.rest_lengths = model, rest_lengths_of(model) * (1 + slack)
         self.skeleton = skeleton = skeleton_of(model, self.rest_lengths, divisions)
         self.links, nodes = len(skeleton.ends), len(skeleton.nodes)
@@ -64,7 +66,9 @@ class Frame:
         owner, stiffest = skeleton.edge, float((model.rigidities / self.rest_lengths).max())
         parts = [(skeleton.lengths, np.where(owner >= 0, model.rigidities[owner] / skeleton.lengths, np.inf), owner)]
         if bending:
-            parts.append((np.repeat(bending.lengths, 5), bending.stiffnesses[:, 1:].ravel(), np.repeat(bending.edges, 5)))
+            parts.append(
+                (np.repeat(bending.lengths, 5), bending.stiffnesses[:, 1:].ravel(), np.repeat(bending.edges, 5))
+            )
             edges = bending.edges[bending.connections.joint_end[bending.spring_joints] // 2]
             parts.append((np.full(len(edges), bending.scale), bending.laws[:, 0, 0], edges))
         typical, holds = float(np.median(model.lengths)), self.holds.count
@@ -88,12 +92,16 @@ class Frame:
         if not self.bending:
             return self.freedoms.groups
         own = self.bending.groups
-        return np.append(self.freedoms.groups, np.where(own > self.bending.nodes.max(), own + len(self.skeleton.nodes), own))
+        return np.append(
+            self.freedoms.groups, np.where(own > self.bending.nodes.max(), own + len(self.skeleton.nodes), own)
+        )
 
     @cached_property
     def factoriser(self) -> Factoriser:
         nodal = sparse.vstack([bar.incidence(self.skeleton.ends, len(self.skeleton.nodes)), self.loads.coupling])
-        nodal = sparse.vstack([sparse.kron(abs(nodal), np.ones((1, 3))), self.holds.coupling], format="csr") @ abs(self.basis)
+        nodal = sparse.vstack([sparse.kron(abs(nodal), np.ones((1, 3))), self.holds.coupling], format="csr") @ abs(
+            self.basis
+        )
         return Factoriser(sparse.vstack([nodal, self.bending.coupling]) if self.bending else nodal, self.groups)
 
     @cached_property
@@ -104,7 +112,9 @@ class Frame:
 
     def moved(self, coordinates: Scalars, motion: Scalars) -> Scalars:
         """The coordinates after a motion."""
-        turned = self.bending.moved(coordinates[self.size + 1 :].reshape(-1, 3, 3), motion).ravel() if self.bending else []
+        turned = (
+            self.bending.moved(coordinates[self.size + 1 :].reshape(-1, 3, 3), motion).ravel() if self.bending else []
+        )
         return np.concatenate([coordinates[: self.size] + motion, coordinates[self.size : self.size + 1], turned])
 
     def between(self, start: Scalars, end: Scalars) -> Scalars:
@@ -151,7 +161,10 @@ class Frame:
         """The beams' configuration, which is kept for the next call with the same array."""
         assert self.bending
         if self._posed is None or self._posed[0] is not coordinates:
-            rotations, chords = coordinates[self.size + 1 :].reshape(-1, 3, 3), self.chords(coordinates)[self.bending.links]
+            rotations, chords = (
+                coordinates[self.size + 1 :].reshape(-1, 3, 3),
+                self.chords(coordinates)[self.bending.links],
+            )
             self._posed = coordinates, self.bending.pose(coordinates[: self.size], rotations, chords)
         return self._posed[1]
 
@@ -194,13 +207,19 @@ class Frame:
         if straight.any():
             directions, lengths = self.axes(coordinates)
             blocks = bar.elastic_stiffness(directions, stiffnesses[: self.links] * straight)
-            parts.append(self.gathered(blocks + bar.geometric_stiffness(directions, lengths, tensions[: self.links] * straight)))
+            parts.append(
+                self.gathered(blocks + bar.geometric_stiffness(directions, lengths, tensions[: self.links] * straight))
+            )
         if self.bending:
-            parts.append(self.bending.stiffness(self.pose(coordinates), self.of_beams(stiffnesses), self.of_beams(tensions)))
+            parts.append(
+                self.bending.stiffness(self.pose(coordinates), self.of_beams(stiffnesses), self.of_beams(tensions))
+            )
             if self.bending.springs.nnz:
                 parts.append(sparse.diags(self.bending.springs.T @ stiffnesses[self.joint_rows]))
         if self.holds.count:
-            holds = self.holds.stiffness(self.positions(coordinates), stiffnesses[self.hold_rows], tensions[self.hold_rows])
+            holds = self.holds.stiffness(
+                self.positions(coordinates), stiffnesses[self.hold_rows], tensions[self.hold_rows]
+            )
             parts.append(self.basis.T @ holds @ self.basis)
         return sum(parts[1:], parts[0])
 
@@ -236,7 +255,9 @@ class Frame:
     def stride(self, motion: Scalars) -> float:
         """The size of a motion: the angle through which it turns a link or a rotor, at most."""
         turns = norms(self.relative(motion)) / self.skeleton.lengths * self.active[: self.links]
-        return max(largest(turns), largest(motion) / self.model.size, self.bending.stride(motion) if self.bending else 0.0)
+        return max(
+            largest(turns), largest(motion) / self.model.size, self.bending.stride(motion) if self.bending else 0.0
+        )
 
     def mechanisms(self, coordinates: Scalars, active: Mask | None = None, extra: Sparse = None) -> NullSpace:
         """The motions that stretch no active row by more than the coordinates' rounding can explain.

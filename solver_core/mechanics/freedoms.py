@@ -93,7 +93,9 @@ def rigid_motions(positions: Vectors, freedoms: Freedoms, tolerance: float) -> F
     """The allowed motions of all nodes as one body, as columns of a translation and a spin about the centre."""
     arms = positions - positions.mean(axis=0)
     reach = largest(arms)
-    motions = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)] + [np.cross(axis, arms / reach) for axis in np.eye(3)]
+    motions = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)] + [
+        np.cross(axis, arms / reach) for axis in np.eye(3)
+    ]
     span, singular, parts = np.linalg.svd(np.stack(motions, axis=-1).reshape(-1, 6), full_matrices=False)
     kept = singular > tolerance * singular[0]  # Nodes on one line have no spin about it.
     span = span[:, kept]

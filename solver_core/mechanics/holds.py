@@ -44,8 +44,12 @@ class Holds:
     def values(self, displacements: Vectors, rest: Scalars) -> Scalars:
         """Each row less its rest value. An angle is taken the nearer way round."""
         split = self.linear.shape[0]
-        turns = crease.angles((self._drawn + displacements)[self._creases]) - self.drawn_angles - rest[split:] / self.arms
-        return np.append(self.linear @ displacements.ravel() - rest[:split], self.arms * np.arctan2(np.sin(turns), np.cos(turns)))
+        turns = (
+            crease.angles((self._drawn + displacements)[self._creases]) - self.drawn_angles - rest[split:] / self.arms
+        )
+        return np.append(
+            self.linear @ displacements.ravel() - rest[:split], self.arms * np.arctan2(np.sin(turns), np.cos(turns))
+        )
 
     def jacobian(self, positions: Vectors) -> Sparse:
         """By all nodes' coordinates."""

@@ -24,7 +24,9 @@ def first_station(continuation: Continuation, start: Scalars, most: float) -> St
         station = continuation.station(point)
         # A mechanism has only the trace of stiffness that the tangent adds, which then does the load's work.
         trace = elastic.trace(point) + 1e-14 * float(frame.stiffnesses.max())
-        if station is not None and trace * station.rate @ station.rate <= 1e-2 * abs(station.rate @ elastic.rates(point)[0]):
+        if station is not None and trace * station.rate @ station.rate <= 1e-2 * abs(
+            station.rate @ elastic.rates(point)[0]
+        ):
             return point, station
         start = point.coordinates
     point = yield from relax(elastic, frame.at_factor(start, min(_FIRST_LOAD, most)))
@@ -66,7 +68,9 @@ class Loading:
                 if following is not None:
                     self.unsure |= following.unstable_modes > 0
                     yield following.point
-                crooked = following is None or (change * frame.stride(station.rate) > 1e-3 and continuation.crookedness(station, following) > 0.25)
+                crooked = following is None or (
+                    change * frame.stride(station.rate) > 1e-3 and continuation.crookedness(station, following) > 0.25
+                )
                 station, size = following, change * (1 if crooked else 2)
             if station is None:
                 return
@@ -79,7 +83,11 @@ class Loading:
             return None
         stride = frame.stride(frame.between(station.point.coordinates, following.point.coordinates))
         kinked = stride < (0.01 if self.elastic.cables else 0.001)  # Cables and joints put corners in the path.
-        return following if stride <= self.longest and (kinked or continuation.crookedness(station, following) < 0.5) else None
+        return (
+            following
+            if stride <= self.longest and (kinked or continuation.crookedness(station, following) < 0.5)
+            else None
+        )
 
     def _cross(self, continuation: Continuation, station: Station, target: float) -> Steps[Station | None]:
         """Pass a point where steps fail, if the structure comes back when the load does: then it did not snap."""
@@ -89,7 +97,9 @@ class Loading:
         beyond = yield from minimise(elastic, beyond, reach=0.5)
         went = frame.stride(frame.between(here.coordinates, beyond.coordinates))
         if beyond.is_balanced:
-            back = finish(minimise(elastic, elastic.at(frame.at_factor(beyond.coordinates, station.factor - reach), beyond.pulls)))
+            back = finish(
+                minimise(elastic, elastic.at(frame.at_factor(beyond.coordinates, station.factor - reach), beyond.pulls))
+            )
             if frame.stride(frame.between(here.coordinates, back.coordinates)) < 0.5 * went or went < 1e-3:
                 self.buckled += [station.factor] * unstable
                 return continuation.station(beyond)

@@ -64,13 +64,21 @@ class Loads(FaceLoads):
         edges, places, forces = along.as_points(skeleton.lengths[: len(carried)] * skeleton.divisions)
         link, place = skeleton.link_at(edges, places)
         self.points = link, place, forces * carried[edges, None]
-        shares = [sum_at(link, self.points[2] * share[:, None], links) for share in (1 - place, place, place * (1 - place) ** 2, place**2 * (place - 1))]
+        shares = [
+            sum_at(link, self.points[2] * share[:, None], links)
+            for share in (1 - place, place, place * (1 - place) ** 2, place**2 * (place - 1))
+        ]
         self.at_ends: Floats = np.stack(shares[:2], axis=1) + (self.uniform * lengths / 2)[:, None]
-        self.levers = lengths[:, None] * (np.stack(shares[2:], axis=1) + (self.uniform * lengths)[:, None] * np.array([[1], [-1]]) / 12)
+        self.levers = lengths[:, None] * (
+            np.stack(shares[2:], axis=1) + (self.uniform * lengths)[:, None] * np.array([[1], [-1]]) / 12
+        )
         self.nodal = model.summed(model.loads, "force", (nodes, 3))
-        self._dead = self.nodal + sum_at(skeleton.ends.ravel(), self.at_ends.reshape(-1, 3), nodes) + self.cladding(skeleton.nodes)
+        self._dead = (
+            self.nodal
+            + sum_at(skeleton.ends.ravel(), self.at_ends.reshape(-1, 3), nodes)
+            + self.cladding(skeleton.nodes)
+        )
 
     def at(self, positions: Vectors) -> Vectors:
         """The force on each node."""
         return self._dead + self.following(positions)
-

@@ -46,7 +46,10 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
             damping, radius, tensions = max(4 * damping, 1e-6), outcome[2] / 4, (point.tensions + tensions) / 2
         else:
             point, tensions, stride = outcome
-            damping, radius = damping if stride >= radius else max(damping / 5, _LEAST_DAMPING), min(2 * radius, _LONGEST)
+            damping, radius = (
+                damping if stride >= radius else max(damping / 5, _LEAST_DAMPING),
+                min(2 * radius, _LONGEST),
+            )
         if radius < 1e-14 or damping > 1e14 or frame.stride(frame.between(start, point.coordinates)) > reach:
             break
     return point
@@ -58,7 +61,9 @@ def _damped(elastic: Elastic, point: Point, tensions: Scalars, damping: float) -
     return matrix + damping * typical * elastic.frame.metric
 
 
-def _descend(elastic: Elastic, point: Point, tensions: Scalars, damping: float, radius: float) -> tuple[Point, Scalars, float] | None:
+def _descend(
+    elastic: Elastic, point: Point, tensions: Scalars, damping: float, radius: float
+) -> tuple[Point, Scalars, float] | None:
     """A step and its stride; the same point if it failed, and None if the damping was too small.
 
     A step that turns stiff members stretches them, so a few more that take that stretch out come before the verdict.
@@ -84,7 +89,9 @@ def _unstable_direction(elastic: Elastic, point: Point, random: np.random.Genera
     matrix = _damped(elastic, point, point.tensions, damping)
     if frame.factoriser.positive(matrix):
         return None
-    while (solve := frame.factoriser.positive(damped := _damped(elastic, point, point.tensions, damping := 3 * damping))) is None:
+    while (
+        solve := frame.factoriser.positive(damped := _damped(elastic, point, point.tensions, damping := 3 * damping))
+    ) is None:
         pass
     direction = softest(solve, damped - matrix, random)
     return direction / frame.stride(direction)

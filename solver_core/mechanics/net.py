@@ -26,7 +26,9 @@ def is_net(elastic: Elastic) -> bool:
     return elastic.cables is not None and not frame.bending and not (moves & ~frame.one_sided[: frame.links]).any()
 
 
-def hang_net(elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = None) -> Steps[tuple[Scalars, Vectors, float]]:
+def hang_net(
+    elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = None
+) -> Steps[tuple[Scalars, Vectors, float]]:
     """Return the coordinates, the tension vectors, and the larger of the gap and the imbalance that remain.
 
     Given `pulls` are taken to be close to the answer.
@@ -51,7 +53,9 @@ def hang_net(elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = Non
         floors = np.where(cables.heaviness > 0, np.minimum(sharpest, 1e-7 * cables.heaviness), sharpest)
         cables.rounding = np.maximum(rounding, floors)
         hang, chords = cables.hang(pulls), frame.chords(coordinates)[cables.edges]
-        stretch = springs @ coordinates[: frame.size] + frame.holds.linear @ (cables.factor * frame.freedoms.offset).ravel()
+        stretch = (
+            springs @ coordinates[: frame.size] + frame.holds.linear @ (cables.factor * frame.freedoms.offset).ravel()
+        )
         if frame.loads.follow_shape and iteration > 2:
             load = cables.factor * frame.load(coordinates)
         imbalance = largest(load + elastic.cable_forces(pulls) - springs.T @ held) / max(largest(pulls), scale)
@@ -65,7 +69,9 @@ def hang_net(elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = Non
         solve = frame.factoriser.nearly_positive(matrix)
         motion, change = np.zeros(frame.size), np.einsum("cij,cj->ci", blocks, chords - hang.chords)
         for _ in range(3):  # Refinement, since stiffnesses far apart cost the solver digits.
-            left = load + elastic.cable_forces(pulls + change) - springs.T @ (stiffnesses * (stretch + springs @ motion))
+            left = (
+                load + elastic.cable_forces(pulls + change) - springs.T @ (stiffnesses * (stretch + springs @ motion))
+            )
             if largest(left) < 1e-12 * largest(pulls + change):
                 break
             correction = solve(left)
@@ -74,8 +80,16 @@ def hang_net(elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = Non
         chords = chords + frame.relative(motion)[cables.edges]
         sprung = stiffnesses * (stretch + springs @ motion) - held
 
-        def slope(share: Scalars, pulls: Vectors = pulls, change: Vectors = change, chords: Vectors = chords, sprung: Scalars = sprung) -> Scalars:
-            return np.sum(dot(change, cables.reach(pulls + share * change) - chords)) - (1 - share) * (sprung @ (sprung / stiffnesses))
+        def slope(
+            share: Scalars,
+            pulls: Vectors = pulls,
+            change: Vectors = change,
+            chords: Vectors = chords,
+            sprung: Scalars = sprung,
+        ) -> Scalars:
+            return np.sum(dot(change, cables.reach(pulls + share * change) - chords)) - (1 - share) * (
+                sprung @ (sprung / stiffnesses)
+            )
 
         descent = float(np.sum(dot(change, hang.chords - chords)) - sprung @ (sprung / stiffnesses))
         share = 1.0 if not iteration or error < 1e-7 else float(downhill_shares(slope, np.array([descent]))[0])

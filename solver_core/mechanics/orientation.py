@@ -32,14 +32,18 @@ def member_triads(model: Model) -> Matrices:
             given[group.edges], stated[group.edges] = group.up, True
     along = stated & (norms(np.cross(given, directions)) <= _PARALLEL * norms(given))
     if along.any():
-        raise InputError("A member's 'up' is zero or runs along it. Point it across the member.", "up", (), np.flatnonzero(along))
+        raise InputError(
+            "A member's 'up' is zero or runs along it. Point it across the member.", "up", (), np.flatnonzero(along)
+        )
     up = given
     for candidate in (_surface_normals(model, directions), np.array([0.0, 0, 1]), np.array([1.0, 0, 0])):
         lacking = norms(np.cross(up, directions)) <= _PARALLEL * norms(up)
         up = np.where(lacking[:, None], candidate, up)
     sideways = np.cross(up, directions)
     sideways /= norms(sideways)[:, None]
-    return turned(np.stack([directions, sideways, np.cross(directions, sideways)], axis=2), 0, model.member_values("roll", 0.0))
+    return turned(
+        np.stack([directions, sideways, np.cross(directions, sideways)], axis=2), 0, model.member_values("roll", 0.0)
+    )
 
 
 def _surface_normals(model: Model, directions: Vectors) -> Vectors:

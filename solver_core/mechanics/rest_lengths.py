@@ -46,7 +46,10 @@ def _by_sag(cables: Cables, chords: Vectors, sags: Scalars) -> None:
     """Sag is how far the middle of the cable's length hangs from its chord, along its load."""
     spans, loads = norms(chords), cables.loads
     across = loads - chords * (dot(loads, chords) / spans**2)[:, None]
-    _refuse(cables.edges[norms(across) <= 1e-6 * cables.heaviness], "has no sag, as its load runs along it. Give a rest length.")
+    _refuse(
+        cables.edges[norms(across) <= 1e-6 * cables.heaviness],
+        "has no sag, as its load runs along it. Give a rest length.",
+    )
     measure = across * (norms(loads) / dot(across, across))[:, None]
     along, everyone = norms(loads) * spans / (8 * sags), np.ones(len(sags), bool)  # a parabola's
     change, excess, slopes = np.zeros_like(sags), np.zeros_like(sags), -np.ones_like(sags)

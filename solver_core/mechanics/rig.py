@@ -24,20 +24,40 @@ class Rig:
         supports, own = len(grips), {}
         for index, driver in enumerate(self.drivers):
             if driver.node is not None:
-                directions = np.eye(3) if driver.direction is None else [driver.direction / np.linalg.norm(driver.direction)]
+                directions = (
+                    np.eye(3) if driver.direction is None else [driver.direction / np.linalg.norm(driver.direction)]
+                )
                 own[index] = len(grips) + np.arange(len(directions))
                 grips += [(driver.node, direction) for direction in directions]
         folding = [index for index, driver in enumerate(self.drivers) if driver.angle is not None]
         own |= {index: np.array([len(grips) + place]) for place, index in enumerate(folding)}
-        hinted = [(edge, 1.0 if branch.fold == "valley" else -1.0) for branch in model.branches if branch.edges is not None for edge in branch.edges]
-        creases = _creases(model, np.array([self.drivers[index].edge for index in folding] + [edge for edge, _ in hinted], int))
+        hinted = [
+            (edge, 1.0 if branch.fold == "valley" else -1.0)
+            for branch in model.branches
+            if branch.edges is not None
+            for edge in branch.edges
+        ]
+        creases = _creases(
+            model, np.array([self.drivers[index].edge for index in folding] + [edge for edge, _ in hinted], int)
+        )
         kept = tuple(support for index, support in enumerate(model.supports) if index not in self._support_grips)
-        nodes, directions = np.array([node for node, _ in grips], int), np.array([way for _, way in grips]).reshape(-1, 3)
-        self.frame = frame = Frame(replace(model, supports=kept), divisions=divisions, grips=Grips(nodes, directions, supports, creases))
+        nodes, directions = (
+            np.array([node for node, _ in grips], int),
+            np.array([way for _, way in grips]).reshape(-1, 3),
+        )
+        self.frame = frame = Frame(
+            replace(model, supports=kept), divisions=divisions, grips=Grips(nodes, directions, supports, creases)
+        )
 
         self._first = frame.hold_rows.start + frame.holds.springs
-        self.rows = [self._first + own[i] if i in own else np.flatnonzero(frame.skeleton.edge == d.edge) for i, d in enumerate(self.drivers)]
-        self.hint_rows, self.hint_signs = np.arange(frame.hold_rows.stop - len(hinted), frame.hold_rows.stop), np.array([sign for _, sign in hinted])
+        self.rows = [
+            self._first + own[i] if i in own else np.flatnonzero(frame.skeleton.edge == d.edge)
+            for i, d in enumerate(self.drivers)
+        ]
+        self.hint_rows, self.hint_signs = (
+            np.arange(frame.hold_rows.stop - len(hinted), frame.hold_rows.stop),
+            np.array([sign for _, sign in hinted]),
+        )
         frame.active[self.hint_rows] = False
         self._arms = dict(zip(folding, zip(frame.holds.arms, frame.holds.drawn_angles, strict=True), strict=False))
         self.shares = np.zeros(len(self.drivers))
@@ -45,7 +65,10 @@ class Rig:
     def _grip_support(self, grips: list[tuple[int, Vectors]], index: int) -> Indices:
         support, first = self.model.supports[index], len(grips)
         if set(support.fix) - set(AXES[:3]) or support.displacement is not None:
-            raise InputError("A support that comes or goes can only pin or slide. Take its clamp or movement off.", nodes=support.nodes)
+            raise InputError(
+                "A support that comes or goes can only pin or slide. Take its clamp or movement off.",
+                nodes=support.nodes,
+            )
         grips += [(int(node), np.eye(3)[AXES.index(axis)]) for node in support.nodes for axis in support.fix]
         return np.arange(first, len(grips))
 
@@ -72,7 +95,9 @@ class Rig:
     def drive_to(self, shares: Scalars) -> None:
         """Move the drivers' rest values."""
         for index in np.flatnonzero(shares != self.shares):
-            self.frame.rest[self.rows[index]] += self._rest(index, shares[index]) - self._rest(index, self.shares[index])
+            self.frame.rest[self.rows[index]] += self._rest(index, shares[index]) - self._rest(
+                index, self.shares[index]
+            )
         self.shares = shares.copy()
 
     def forces(self, tensions: Scalars) -> Scalars:

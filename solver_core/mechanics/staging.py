@@ -45,10 +45,15 @@ class Erection:
 
     def __post_init__(self) -> None:
         model = self.model
-        temporary = np.unique(np.concatenate([np.append(stage.add_supports, stage.remove_supports) for stage in model.stages]))
+        temporary = np.unique(
+            np.concatenate([np.append(stage.add_supports, stage.remove_supports) for stage in model.stages])
+        )
         self.rig = Rig(model, temporary, self.divisions)
         self.frame, self.elastic = self.rig.frame, Elastic(self.rig.frame, catenaries=False)
-        self.edges, self.jacks = present_at_first(model, "edges", len(model.edges)), present_at_first(model, "jacks", len(model.drivers))
+        self.edges, self.jacks = (
+            present_at_first(model, "edges", len(model.edges)),
+            present_at_first(model, "jacks", len(model.drivers)),
+        )
         self.factors, self.wanted = dict(model.load_factors), np.zeros(len(model.edges))
         self._recorder, self._time = Recorder(self.frame), 0.0
         self._switch(self._edge_rows(np.flatnonzero(~self.edges)), False)
@@ -84,7 +89,11 @@ class Erection:
         for on, prefix in ((False, "remove"), (True, "add")):
             edges, jacks = getattr(stage, f"{prefix}_edges"), getattr(stage, f"{prefix}_jacks")
             self.edges[edges], self.jacks[jacks] = on, on
-            rows = [self._edge_rows(edges), *map(self._jack_rows, jacks), *map(self.rig.support_rows, getattr(stage, f"{prefix}_supports"))]
+            rows = [
+                self._edge_rows(edges),
+                *map(self._jack_rows, jacks),
+                *map(self.rig.support_rows, getattr(stage, f"{prefix}_supports")),
+            ]
             self._switch(np.concatenate(rows), on)
         if stage.unbrace:
             braces = np.flatnonzero(self.frame.skeleton.edge < 0)
@@ -97,7 +106,14 @@ class Erection:
         model = self.model
         built = np.bincount(model.edges[self.edges].ravel(), minlength=len(model.nodes)) > 0
         missing = {frozenset(pair) for pair in model.edges[~self.edges].tolist()}
-        whole = np.array([missing.isdisjoint(map(frozenset, zip(f.tolist(), np.roll(f, 1).tolist(), strict=True))) for f in model.faces if model.face_loads], bool)
+        whole = np.array(
+            [
+                missing.isdisjoint(map(frozenset, zip(f.tolist(), np.roll(f, 1).tolist(), strict=True)))
+                for f in model.faces
+                if model.face_loads
+            ],
+            bool,
+        )
 
         def only(load: object, kept: Mask) -> object:
             return replace(load, **{name: v[kept] for name, v in vars(load).items() if isinstance(v, np.ndarray)})  # type: ignore[type-var]
@@ -108,7 +124,12 @@ class Erection:
 
     def _stage(self, stage: Stage, steps: int, first: bool) -> Steps[None]:
         frame, before = self.frame, self.point.coordinates
-        changes = first or stage.unbrace or stage.load_factors or any(len(v) for name, v in vars(stage).items() if name.startswith(("add", "remove")))
+        changes = (
+            first
+            or stage.unbrace
+            or stage.load_factors
+            or any(len(v) for name, v in vars(stage).items() if name.startswith(("add", "remove")))
+        )
         if changes or not len(stage.drive):
             self._change(stage)
             point = yield from minimise(self.elastic, self.elastic.at(before), reach=_COLLAPSE)
@@ -128,7 +149,9 @@ class Erection:
         start, change = self.rig.shares.copy(), np.zeros(len(self.jacks))
         change[stage.drive] = stage.to - start[stage.drive]
         correct = Yielding(self.elastic, self.point, may_jam=True)
-        self.drive = Drive(self.rig, lambda time: start + time * change, correct, 0.2 if stage.hidden else LONGEST_STRIDE)
+        self.drive = Drive(
+            self.rig, lambda time: start + time * change, correct, 0.2 if stage.hidden else LONGEST_STRIDE
+        )
         targets, last = (np.arange(1, steps + 1) / steps).tolist() if steps and not stage.hidden else [1.0], None
         for item in self.drive.moments(self.point.coordinates, targets):
             if isinstance(item, Progress):
@@ -144,8 +167,15 @@ class Erection:
 
     def _record(self, stage: Stage, time: float) -> None:
         point, frame = self.point, self.frame
-        keys = {"time": self._time + time, "stage": stage.name, "present": self.edges.copy(), "jacks": self.jacks.copy()}
-        state = self._recorder.state(point.coordinates, point.tensions, driver_forces=self.rig.forces(point.tensions), **keys)  # type: ignore[arg-type]
+        keys = {
+            "time": self._time + time,
+            "stage": stage.name,
+            "present": self.edges.copy(),
+            "jacks": self.jacks.copy(),
+        }
+        state = self._recorder.state(
+            point.coordinates, point.tensions, driver_forces=self.rig.forces(point.tensions), **keys
+        )  # type: ignore[arg-type]
         if frame.bending:
             self.wanted = np.maximum(self.wanted, wanted_divisions(frame, point.tensions))
         if stage.hidden:

@@ -38,7 +38,12 @@ class Recorder:
         return {name: self.frame.model.section_values(name) for name in ("area", "Wy", "Wz", "Wt", "strength")}
 
     def state(
-        self, coordinates: Scalars, tensions: Scalars, pulls: Vectors | None = None, small: Linearised | None = None, **keys: Any
+        self,
+        coordinates: Scalars,
+        tensions: Scalars,
+        pulls: Vectors | None = None,
+        small: Linearised | None = None,
+        **keys: Any,
     ) -> State:
         """`pulls` are the catenaries' tension vectors. With `small`, equilibrium is that of the drawn shape."""
         frame, count = self.frame, len(self.frame.model.edges)
@@ -60,7 +65,9 @@ class Recorder:
             moments = [frame.bending.reaction_moments(ends[:, 3:].reshape(-1, 3), factor * frame.loads.moments)]
             keys |= self._sections_of(shape, ends, factor, axial, stresses, tensions)
         holding = -(frame.holds.jacobian(frame.positions(shape)).T @ tensions[frame.hold_rows]).reshape(-1, 3)
-        outside = -(frame.holds.linear[: frame.holds.supports].T @ tensions[frame.hold_rows][: frame.holds.supports]).reshape(-1, 3)
+        outside = -(
+            frame.holds.linear[: frame.holds.supports].T @ tensions[frame.hold_rows][: frame.holds.supports]
+        ).reshape(-1, 3)
         reactions = frame.freedoms.reactions(forces + frame.nodal_forces(link_pulls) + holding) + outside
         if not np.isnan(self._sections["strength"]).all():
             keys["utilisation"] = np.nan_to_num(stresses / self._sections["strength"])
@@ -73,13 +80,19 @@ class Recorder:
         """What its nodes put on each beam, beyond the lever rule: the force on its end, and both moments."""
         frame, pose = self.frame, self.frame.pose(shape)
         assert frame.bending
-        ends = (frame.of_beams(tensions)[:, None] @ pose.beams.gradients)[:, 0] - factor * frame.bending.span_forces(pose, frame.loads)
+        ends = (frame.of_beams(tensions)[:, None] @ pose.beams.gradients)[:, 0] - factor * frame.bending.span_forces(
+            pose, frame.loads
+        )
         if small and small.prestress.any():
             stresses = frame.of_beams(small.prestress)
-            ends += (pose.beams.stiffness(0 * stresses, stresses) @ (pose.mapping @ small.motion).reshape(-1, 9, 1))[:, :, 0]
+            ends += (pose.beams.stiffness(0 * stresses, stresses) @ (pose.mapping @ small.motion).reshape(-1, 9, 1))[
+                :, :, 0
+            ]
         return ends
 
-    def _sections_of(self, shape: Scalars, ends: Floats, factor: float, axial: Scalars, stresses: Scalars, tensions: Scalars) -> dict[str, Floats]:
+    def _sections_of(
+        self, shape: Scalars, ends: Floats, factor: float, axial: Scalars, stresses: Scalars, tensions: Scalars
+    ) -> dict[str, Floats]:
         """Section forces at the edges' ends and the joints' utilisation. `stresses` is raised to the beams' largest."""
         frame, bending, skeleton = self.frame, self.frame.bending, self.frame.skeleton
         assert bending
@@ -95,14 +108,20 @@ class Recorder:
         axial[bending.edges] = sections[bending.edges, :, 0].mean(axis=1)
 
         along = local[:, :1] * (1 - _STATIONS[:, None]) + local[:, 1:] * _STATIONS[:, None]
-        simple = frame.loads.uniform[:, None] * (skeleton.lengths[:, None] * _STATIONS * (1 - _STATIONS) / 2)[:, :, None]
+        simple = (
+            frame.loads.uniform[:, None] * (skeleton.lengths[:, None] * _STATIONS * (1 - _STATIONS) / 2)[:, :, None]
+        )
         link, place, forces = frame.loads.points
         triangles = np.minimum(np.outer(1 - place, _STATIONS), np.outer(place, 1 - _STATIONS))
         np.add.at(simple, link, triangles[:, :, None] * forces[:, None])
         simple = factor * bending.lengths[:, None, None] * simple[bending.links] @ beams.start
-        area, about_y, about_z, twisting = (self._sections[name][bending.edges, None] for name in ("area", "Wy", "Wz", "Wt"))
+        area, about_y, about_z, twisting = (
+            self._sections[name][bending.edges, None] for name in ("area", "Wy", "Wz", "Wt")
+        )
         bent = np.abs(along[:, :, 4] + simple[:, :, 2]) / about_y, np.abs(along[:, :, 5] - simple[:, :, 1]) / about_z
-        normal = np.abs(along[:, :, 0]) / area + np.where(twisting == about_y + about_z, np.hypot(*bent), bent[0] + bent[1])
+        normal = np.abs(along[:, :, 0]) / area + np.where(
+            twisting == about_y + about_z, np.hypot(*bent), bent[0] + bent[1]
+        )
         combined = np.sqrt(normal**2 + 3 * np.nan_to_num(along[:, :, 3] / twisting) ** 2).max(axis=1)
         stresses[bending.edges] = 0.0
         np.maximum.at(stresses, bending.edges, np.nan_to_num(combined))
@@ -117,7 +136,9 @@ class Recorder:
         """Points along the curved edges. A `small` motion bends the beams in proportion to it."""
         frame, skeleton, bending = self.frame, self.frame.skeleton, self.frame.bending
         assert self.curved is not None
-        links, places = skeleton.link_at(np.repeat(self.curved, len(self.places)), np.tile(self.places, len(self.curved)))
+        links, places = skeleton.link_at(
+            np.repeat(self.curved, len(self.places)), np.tile(self.places, len(self.curved))
+        )
         positions, places = frame.positions(coordinates), places[:, None]
         points = (1 - places) * positions[skeleton.ends[links, 0]] + places * positions[skeleton.ends[links, 1]]
         if bending:
@@ -128,14 +149,26 @@ class Recorder:
             else:
                 chord = (frame.chords(coordinates) - frame.chords(frame.drawn))[bending.links] / beams.span[:, None]
                 spins = (pose.mapping @ small).reshape(-1, 3, 3)
-                slopes = [np.cross(spins[:, side] - np.cross(beams.direction, chord), beams.direction) for side in (1, 2)]
+                slopes = [
+                    np.cross(spins[:, side] - np.cross(beams.direction, chord), beams.direction) for side in (1, 2)
+                ]
             load = frame.factor(coordinates) * frame.loads.uniform[bending.links]
-            sags = sum(beams.start[:, :, axis] * (dot(beams.start[:, :, axis], load) / bending.rigidities[:, 4 - axis])[:, None] for axis in (1, 2))
+            sags = sum(
+                beams.start[:, :, axis]
+                * (dot(beams.start[:, :, axis], load) / bending.rigidities[:, 4 - axis])[:, None]
+                for axis in (1, 2)
+            )
             lengths = bending.lengths[:, None]
             bows[:, bending.links] = lengths * slopes[0], -lengths * slopes[1], lengths**4 / 24 * sags
-            points += places * (1 - places) * ((1 - places) * bows[0, links] + places * bows[1, links] + places * (1 - places) * bows[2, links])
+            points += (
+                places
+                * (1 - places)
+                * ((1 - places) * bows[0, links] + places * bows[1, links] + places * (1 - places) * bows[2, links])
+            )
         points = points.reshape(len(self.curved), -1, 3)
         if self.cables and pulls is not None:
             reach = np.stack([self.cables.reach(pulls, place) for place in self.places], axis=1)
-            points[np.searchsorted(self.curved, self.cables.edges)] = positions[skeleton.ends[self.cables.edges, :1]] + reach
+            points[np.searchsorted(self.curved, self.cables.edges)] = (
+                positions[skeleton.ends[self.cables.edges, :1]] + reach
+            )
         return points

@@ -82,7 +82,9 @@ def respond(
         tensions = initial + stiffnesses * (jacobian @ motion)
         force = max(largest(load), largest(shares * tensions))
         moving = moving_nodes(frame, driving, max(force, 1e-3 * largest(initial)))
-        return Response(motion, tensions, driving, moving, shares == 0, error / max(force, largest(initial), 1e-300), space)
+        return Response(
+            motion, tensions, driving, moving, shares == 0, error / max(force, largest(initial), 1e-300), space
+        )
 
     pushed, space, settled = np.zeros(len(initial), bool), frame.mechanisms(shape, ~hanging, extra), False
     for round_ in range(_SLACK_ROUNDS):

@@ -39,7 +39,10 @@ def misses_of(model: Model, cables: Cables, trial: Trial) -> Misses:
     blocks = [sparse.identity(sizes[-1], format="csr")[start:end] for start, end in zip(sizes, sizes[1:], strict=False)]
     parts = [_of_nodes(model, target, trial, blocks) for target in model.node_targets]
     parts += [_of_edges(model, target, cables, trial, blocks) for target in model.edge_targets]
-    return Misses(*(np.concatenate(column) for column in list(zip(*parts, strict=True))[:-1]), sparse.vstack([part.jacobian for part in parts], format="csr"))
+    return Misses(
+        *(np.concatenate(column) for column in list(zip(*parts, strict=True))[:-1]),
+        sparse.vstack([part.jacobian for part in parts], format="csr"),
+    )
 
 
 def _rows(items: Indices) -> Indices:
@@ -55,23 +58,39 @@ def _components(axes: tuple[str, ...], count: int, directions: Vectors | None = 
 def _of_nodes(model: Model, target: NodeTarget, trial: Trial, blocks: list[Sparse]) -> Misses:
     pick, is_force = _components(target.axes, len(target.nodes), target.direction), target.reaction is not None
     if target.reaction is not None:
-        miss, scale = trial.reactions[target.nodes] - target.reaction, float(norms(target.reaction).max(initial=0)) or float(np.median(norms(trial.pulls)))
+        miss, scale = (
+            trial.reactions[target.nodes] - target.reaction,
+            float(norms(target.reaction).max(initial=0)) or float(np.median(norms(trial.pulls))),
+        )
     else:
         wanted = model.nodes[target.nodes] if target.position is None else target.position
         miss, scale = trial.positions[target.nodes] - wanted, float(np.median(model.lengths))
     count = pick.shape[0]
     nodes = np.repeat(target.nodes, count // max(len(target.nodes), 1))
-    return Misses(pick @ miss.ravel(), np.full(count, target.weight / scale), np.full(count, is_force), nodes, np.full(count, -1), pick @ blocks[is_force][_rows(target.nodes)])
+    return Misses(
+        pick @ miss.ravel(),
+        np.full(count, target.weight / scale),
+        np.full(count, is_force),
+        nodes,
+        np.full(count, -1),
+        pick @ blocks[is_force][_rows(target.nodes)],
+    )
 
 
 def _of_edges(model: Model, target: EdgeTarget, cables: Cables, trial: Trial, blocks: list[Sparse]) -> Misses:
     wrong = np.setdiff1d(target.edges, cables.edges)
     if len(wrong):
-        raise InputError("A target lies on a member that is no cable. Remove it, or make that a cable.", "target", edges=wrong)
+        raise InputError(
+            "A target lies on a member that is no cable. Remove it, or make that a cable.", "target", edges=wrong
+        )
     own = np.searchsorted(cables.edges, target.edges)
     pulls, lengths = blocks[2][_rows(own)], blocks[3][own]
     if target.position is not None:
-        hang, starts, pick = cables.hang(trial.pulls, target.at), model.edges[target.edges, 0], _components(target.axes, len(own))
+        hang, starts, pick = (
+            cables.hang(trial.pulls, target.at),
+            model.edges[target.edges, 0],
+            _components(target.axes, len(own)),
+        )
         values = pick @ (trial.positions[starts] + hang.chords[own] - target.position).ravel()
         longer = block_diagonal(cables.by_length(trial.pulls, target.at)[own, :, None]) @ lengths
         jacobian = pick @ (blocks[0][_rows(starts)] + block_diagonal(hang.flexibilities[own]) @ pulls + longer)
@@ -86,4 +105,6 @@ def _of_edges(model: Model, target: EdgeTarget, cables: Cables, trial: Trial, bl
         jacobian = along(vectors / sizes[:, None]) @ (pulls + block_diagonal(by_length[:, :, None]) @ lengths)
         values, weights = sizes - wanted, target.weight / wanted
     edges = np.repeat(target.edges, len(values) // max(len(own), 1))
-    return Misses(values, weights, np.full(len(values), target.position is None), np.full(len(values), -1), edges, jacobian)
+    return Misses(
+        values, weights, np.full(len(values), target.position is None), np.full(len(values), -1), edges, jacobian
+    )

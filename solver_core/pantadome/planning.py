@@ -34,7 +34,11 @@ def plan_of(model: Model) -> Plan:
     sectors = sectors_of(model, marks.hinge_lines)
     cap, jacks = np.unique(model.edges[sectors.part == CAP]), np.unique(marks.jacks)
     if not len(jacks) or not np.isin(jacks, cap).all():
-        raise InputError("Jacks stand under the cap: on the top hinge line or inside it. Mark them there.", "jacks", np.setdiff1d(jacks, cap))
+        raise InputError(
+            "Jacks stand under the cap: on the top hinge line or inside it. Mark them there.",
+            "jacks",
+            np.setdiff1d(jacks, cap),
+        )
     lift = sectors.normal if marks.lift is None else marks.lift / np.linalg.norm(marks.lift)
     stroke = marks.stroke or _longest_stroke(model, sectors) * float(lift @ sectors.normal)
     every, left_out = np.arange(len(jacks)), np.flatnonzero(sectors.part == LEFT_OUT)
@@ -43,10 +47,16 @@ def plan_of(model: Model) -> Plan:
         height = np.ptp(model.nodes[:, 2]) - stroke * lift[2] / 2
         nodes = np.unique(model.edges[(sectors.part != LEFT_OUT) & (sectors.part != GROUND)])
         force = marks.wind * np.ptp(model.nodes[:, 1]) * height / len(nodes)
-        loads, factors[_WIND_CASE] = (*loads, Load(nodes, np.broadcast_to([force, 0.0, 0.0], (len(nodes), 3)), case=_WIND_CASE)), 0.0
+        loads, factors[_WIND_CASE] = (
+            (*loads, Load(nodes, np.broadcast_to([force, 0.0, 0.0], (len(nodes), 3)), case=_WIND_CASE)),
+            0.0,
+        )
         checks += [Stage(name, load_factors={_WIND_CASE: on}, hidden=True) for name, on in ((WIND, 1.0), ("Calm", 0.0))]
     if marks.lag:
-        checks += [Stage(name, drive=every[:1], to=0.5 + lag / stroke, hidden=True) for name, lag in ((LAG, marks.lag), ("Level", 0.0))]
+        checks += [
+            Stage(name, drive=every[:1], to=0.5 + lag / stroke, hidden=True)
+            for name, lag in ((LAG, marks.lag), ("Level", 0.0))
+        ]
     stages = (
         Stage("Lower", drive=every, hidden=True),
         Stage("Assemble"),
@@ -74,7 +84,11 @@ def _ball_joints(model: Model, sectors: Sectors) -> list[Hinge]:
     beams = model.is_kind("beam")
     pieces = [(np.append(top, knee), 2 * s) for s, (top, knee, _) in enumerate(sectors.hinges)]
     pieces += [(base, 2 * s + 1) for s, (_, _, base) in enumerate(sectors.hinges)]
-    return [Hinge(nodes, np.flatnonzero(own), "ball") for nodes, part in pieces if (own := beams & (sectors.part == part)).any()]
+    return [
+        Hinge(nodes, np.flatnonzero(own), "ball")
+        for nodes, part in pieces
+        if (own := beams & (sectors.part == part)).any()
+    ]
 
 
 def profiles(positions: Vectors, sectors: Sectors) -> Floats:
@@ -96,8 +110,14 @@ def _longest_stroke(model: Model, sectors: Sectors) -> float:
     drops = np.linspace(0, (1 - _HEADROOM) * across[:, 1].min(), 200)[1:, None]
     reach = np.hypot(across[:, 0], across[:, 1] - drops)
     opening = np.arccos(((upper**2 + lower**2 - reach**2) / (2 * upper * lower)).clip(-1, 1))
-    lean = np.arctan2(across[:, 1] - drops, across[:, 0]) + side * np.arccos(((lower**2 + reach**2 - upper**2) / (2 * lower * reach)).clip(-1, 1))
+    lean = np.arctan2(across[:, 1] - drops, across[:, 0]) + side * np.arccos(
+        ((lower**2 + reach**2 - upper**2) / (2 * lower * reach)).clip(-1, 1)
+    )
     possible = np.logical_and.accumulate(((opening > _TIGHTEST_KNEE) & (np.sin(lean) > 0.1)).all(axis=1))
     if not possible.any():
-        raise InputError("The knees cannot fold from where they are. Move the knee line up or down.", "hinge_lines", model.pantadome.hinge_lines if model.pantadome else ())
+        raise InputError(
+            "The knees cannot fold from where they are. Move the knee line up or down.",
+            "hinge_lines",
+            model.pantadome.hinge_lines if model.pantadome else (),
+        )
     return float(drops[possible.sum() - 1, 0])

@@ -42,7 +42,9 @@ def sectors_of(model: Model, marked: Indices) -> Sectors:
     split = int(np.diff(local[upper, 2]).argmax()) + 1
     rings = [ring[np.argsort(azimuth[ring])] for ring in (upper[split:], upper[:split], np.unique(base))]
     if min(map(len, rings)) < 6 or max(np.ptp(local[ring, 2]) for ring in rings[:2]) > np.diff(local[upper, 2]).max():
-        raise InputError("The marked nodes do not form two rings above the base. Mark exactly two.", "hinge_lines", marked)
+        raise InputError(
+            "The marked nodes do not form two rings above the base. Mark exactly two.", "hinge_lines", marked
+        )
     levels = np.array([np.interp(azimuth, azimuth[ring], elevation[ring], period=2 * np.pi) for ring in rings])
     hinges = _hinges(model, rings, azimuth)
     return Sectors(axes[2], centre, hinges, _parts(model, rings, hinges, azimuth, elevation, levels))
@@ -76,7 +78,12 @@ def _hinges(model: Model, rings: list[Indices], azimuth: Scalars) -> list[tuple[
         for ring in (rings[0], rings[2]):
             starts = np.argsort(np.abs(_wrapped(azimuth[ring] - azimuth[knee[0]])))[:3]
             stops = np.argsort(np.abs(_wrapped(azimuth[ring] - azimuth[knee[-1]])))[:3]
-            runs = [np.roll(ring, -a)[: (b - a) % len(ring) + 1] for a in starts for b in stops if 0 < (b - a) % len(ring) < len(ring) / 2]
+            runs = [
+                np.roll(ring, -a)[: (b - a) % len(ring) + 1]
+                for a in starts
+                for b in stops
+                if 0 < (b - a) % len(ring) < len(ring) / 2
+            ]
             chords = np.array([model.nodes[run[-1]] - model.nodes[run[0]] for run in runs])
             skew = norms(np.cross(chords, axis)) / norms(chords) / np.linalg.norm(axis)
             offset = np.array([np.abs(_wrapped(azimuth[run[[0, -1]]] - azimuth[knee[[0, -1]]])).sum() for run in runs])
@@ -85,11 +92,20 @@ def _hinges(model: Model, rings: list[Indices], azimuth: Scalars) -> list[tuple[
             used.update(np.concatenate(chosen).tolist())
             hinges.append(tuple(run[_on_chord(model, run)] for run in (chosen[0], knee, chosen[1])))
     if len(hinges) < 3:
-        raise InputError("Fewer than three sectors fit between these hinge lines. Mark whole rings.", "hinge_lines", rings[1])
+        raise InputError(
+            "Fewer than three sectors fit between these hinge lines. Mark whole rings.", "hinge_lines", rings[1]
+        )
     return hinges  # type: ignore[return-value]
 
 
-def _parts(model: Model, rings: list[Indices], hinges: list[tuple[Indices, Indices, Indices]], azimuth: Scalars, elevation: Scalars, levels: Floats) -> Indices:
+def _parts(
+    model: Model,
+    rings: list[Indices],
+    hinges: list[tuple[Indices, Indices, Indices]],
+    azimuth: Scalars,
+    elevation: Scalars,
+    levels: Floats,
+) -> Indices:
     """Each edge's part: the one that has both its ends, where a hinge's nodes belong to the parts on both sides."""
     band = np.where(elevation > levels[0], 0, np.where(elevation > levels[1], 1, 2))
     band[rings[0]], band[rings[1]], band[model.fixed.all(axis=1)] = 0, 2, 3
@@ -98,7 +114,11 @@ def _parts(model: Model, rings: list[Indices], hinges: list[tuple[Indices, Indic
         middle = azimuth[hinge[1][0]]
         for link in (0, 1):
             share = ((levels[link] - elevation) / (levels[link] - levels[link + 1])).clip(0, 1)
-            low, high = ((1 - share) * _wrapped(azimuth[hinge[link][end]] - middle) + share * _wrapped(azimuth[hinge[link + 1][end]] - middle) for end in (0, -1))
+            low, high = (
+                (1 - share) * _wrapped(azimuth[hinge[link][end]] - middle)
+                + share * _wrapped(azimuth[hinge[link + 1][end]] - middle)
+                for end in (0, -1)
+            )
             turn, margin = _wrapped(azimuth - middle), 0.1 * (high - low) / max(len(hinge[1]) - 1, 1)
             own = (band == link + 1) & (turn > low - margin) & (turn < high + margin)
             own[np.append(hinge[link], hinge[link + 1])] = True

@@ -36,29 +36,67 @@ def refusal(plan: Plan) -> Steps[Result | None]:
         first = note("blocked", text, (), frame.edges_of(stretches > 0.5 * largest(stretches[frame.row_edge >= 0])))
     else:
         known = lift[:, None] / np.linalg.norm(lift)
-        extra = list(local_null_vectors(space.matrix, frame.groups, space.project, space.shift, min(space.dimension - 1, 6), space.dimension, known))
+        extra = list(
+            local_null_vectors(
+                space.matrix,
+                frame.groups,
+                space.project,
+                space.shift,
+                min(space.dimension - 1, 6),
+                space.dimension,
+                known,
+            )
+        )
         modes = [mechanism_mode(frame, motion, None) for motion in extra]
         text = (
             f"Without its closing members the dome has {counted(space.dimension - 1, 'motion')} besides the lift. "
             "Stiffen the cap and the sectors, make their members beams, or use temporary bracing."
         )
-        first = note("extra_motions", text, np.flatnonzero(np.max([norms(mode.shape) for mode in modes], axis=0) > 0.01))  # type: ignore[arg-type]
+        first = note(
+            "extra_motions", text, np.flatnonzero(np.max([norms(mode.shape) for mode in modes], axis=0) > 0.01)
+        )  # type: ignore[arg-type]
     summary = {"motions": space.dimension, "left_out": plan.left_out.tolist()}
-    return Result("erect", False, summary, (State.unloaded(model.nodes, len(model.edges)),), (), (first, _left_out(plan)), tuple(modes))
+    return Result(
+        "erect",
+        False,
+        summary,
+        (State.unloaded(model.nodes, len(model.edges)),),
+        (),
+        (first, _left_out(plan)),
+        tuple(modes),
+    )
 
 
 def _opened(plan: Plan) -> Frame:
     """The dome without its closing members. They keep their numbers, as bars that are switched off."""
     model: Model = plan.model
     unbuilt = np.setdiff1d(np.arange(len(model.nodes)), np.delete(model.edges, plan.left_out, axis=0))
-    members = tuple(replace(group, **{n: v[kept] for n, v in vars(group).items() if isinstance(v, np.ndarray)}) for group in model.members for kept in [~np.isin(group.edges, plan.left_out)])
-    frame = Frame(replace(model, members=members, supports=(*model.supports, replace(model.supports[0], nodes=unbuilt, fix=("x", "y", "z"), displacement=None))))
+    members = tuple(
+        replace(group, **{n: v[kept] for n, v in vars(group).items() if isinstance(v, np.ndarray)})
+        for group in model.members
+        for kept in [~np.isin(group.edges, plan.left_out)]
+    )
+    frame = Frame(
+        replace(
+            model,
+            members=members,
+            supports=(
+                *model.supports,
+                replace(model.supports[0], nodes=unbuilt, fix=("x", "y", "z"), displacement=None),
+            ),
+        )
+    )
     frame.active[plan.left_out] = False
     return frame
 
 
 def _left_out(plan: Plan) -> Note:
-    return note("left_out", f"{counted(len(plan.left_out), 'member is', 'members are')} left out until the lift is done.", (), plan.left_out)
+    return note(
+        "left_out",
+        f"{counted(len(plan.left_out), 'member is', 'members are')} left out until the lift is done.",
+        (),
+        plan.left_out,
+    )
 
 
 def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
@@ -77,13 +115,19 @@ def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
     built = np.unique(np.delete(model.edges, plan.left_out, axis=0))
     saved = float(model.nodes[:, 2].max() - lifting[0].positions[built, 2].max())
     summary = {"motions": 1, "stroke": plan.stroke, "left_out": plan.left_out.tolist(), "knee_clearance": clearance}
-    summary |= {"drop_on_release": drop, "working_height_saved": saved, "hinge_turns": np.radians(turns.max(axis=1)).tolist()}
+    summary |= {
+        "drop_on_release": drop,
+        "working_height_saved": saved,
+        "hinge_turns": np.radians(turns.max(axis=1)).tolist(),
+    }
     lines = [
         f"One motion remains, with {counted(len(plan.sectors.hinges), 'sector')} and {counted(len(model.drivers), 'jack')}",
         f"Stroke: {wording.length(plan.stroke)}. Working height saved: {wording.length(saved)}",
         f"All jacks together: {wording.force(forces.sum(axis=1).min())} to {wording.force(forces.sum(axis=1).max())}",
         "Hinges turn {:.0f}° at the top, {:.0f}° at the knee and {:.0f}° at the base".format(*turns.max(axis=1)),
-        f"The knees need {wording.length(clearance)} beyond the finished dome" if clearance else "The knees stay inside the finished dome",
+        f"The knees need {wording.length(clearance)} beyond the finished dome"
+        if clearance
+        else "The knees stay inside the finished dome",
         f"Drop on release: {wording.length(drop)}",
     ]
     for name, key, calm in ((WIND, "wind", "Calm"), (LAG, "lag", "Level")):
@@ -91,15 +135,44 @@ def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
             state, sway = hidden[name], largest(norms(hidden[name].positions - hidden[calm].positions))
             assert state.driver_forces is not None
             least, most = float(state.driver_forces.min()), float(state.driver_forces.max())
-            summary[key] = {"movement": sway, "least_jack_force": least, "most_jack_force": most, "largest_force": largest(state.axial)}
-            lines.append(f"{name}: it moves {wording.length(sway)}, jacks carry {wording.force(least)} to {wording.force(most)}" + ", so one would lift off" * (least < 0))
+            summary[key] = {
+                "movement": sway,
+                "least_jack_force": least,
+                "most_jack_force": most,
+                "largest_force": largest(state.axial),
+            }
+            lines.append(
+                f"{name}: it moves {wording.length(sway)}, jacks carry {wording.force(least)} to {wording.force(most)}"
+                + ", so one would lift off" * (least < 0)
+            )
     jacks = {f"jack at node {driver.node} (N)": column for driver, column in zip(model.drivers, forces.T, strict=True)}
     tables = {
         "jacks": table({"lift (m)": heights, "total (N)": forces.sum(axis=1), **jacks}),
-        "hinges": table({"sector": range(turns.shape[1]), **{f"{name} turns (deg)": row for name, row in zip(("top", "knee", "base"), turns, strict=True)}}),
+        "hinges": table(
+            {
+                "sector": range(turns.shape[1]),
+                **{f"{name} turns (deg)": row for name, row in zip(("top", "knee", "base"), turns, strict=True)},
+            }
+        ),
         **{name: found for name, found in result.tables.items() if name != "drivers"},
     }
-    curves = {"most loaded jack": forces.max(axis=1), "mean": forces.mean(axis=1), "least loaded jack": forces.min(axis=1)}
-    plot = Plot("Lift (m)", "Jack force (kN)", {name: np.column_stack([heights, values / 1e3]) for name, values in curves.items()})
+    curves = {
+        "most loaded jack": forces.max(axis=1),
+        "mean": forces.mean(axis=1),
+        "least loaded jack": forces.min(axis=1),
+    }
+    plot = Plot(
+        "Lift (m)",
+        "Jack force (kN)",
+        {name: np.column_stack([heights, values / 1e3]) for name, values in curves.items()},
+    )
     notes = (*result.notes, _left_out(plan))
-    return replace(result, summary={**result.summary, **summary}, report=(*lines, *result.report), notes=notes, tables=tables, plots={"jacks": plot}, model=model)
+    return replace(
+        result,
+        summary={**result.summary, **summary},
+        report=(*lines, *result.report),
+        notes=notes,
+        tables=tables,
+        plots={"jacks": plot},
+        model=model,
+    )

@@ -25,6 +25,7 @@ bpy.ops.wm.obj_import(filepath="vault.obj", forward_axis="Y", up_axis="Z")
 for vertex in bpy.context.object.data.vertices:
     vertex.select = vertex.co.z < 1e-3
 bpy.ops.pantaform.pin()
+bpy.ops.pantaform.export_file(filepath="vault.dxf")
 bpy.ops.pantaform.solve(analysis="SETTLE")
 bpy.ops.wm.save_as_mainfile(filepath="played.blend")
 bpy.ops.pantaform.show_members()
@@ -64,7 +65,7 @@ def test_zip_installs_and_solves_and_its_file_plays_and_renders_without_it(tmp_p
     assert not any("numpy" in name for name in zipfile.ZipFile(archive).namelist())
     (tmp_path / "site").mkdir()
     for entry in Path(sysconfig.get_path("purelib")).iterdir():
-        if not entry.name.startswith(("scipy", "ezdxf")):
+        if not entry.name.startswith(("scipy", "ezdxf", "fontTools", "pyparsing", "typing_extensions")):
             (tmp_path / "site" / entry.name).symlink_to(entry)
     grid = Grid(9, height=lambda x, y: 4 - 0.04 * x**2)
     lines = [f"v {x} {y} {z}" for x, y, z in grid.nodes] + [f"f {a} {b} {c} {d}" for a, b, c, d in grid.faces + 1]
@@ -74,5 +75,4 @@ def test_zip_installs_and_solves_and_its_file_plays_and_renders_without_it(tmp_p
     blender(tmp_path, PLAY, "without")
     seen = np.load(tmp_path / "seen.npz")
     assert seen["lowest"] == pytest.approx([0, -4], abs=0.05)
-    red, _, blue, _ = seen["pixels"].reshape(-1, 4).T
-    assert (red > blue + 0.1).sum() > 50  # members in tension
+    assert (np.ptp(seen["pixels"].reshape(-1, 4)[:, :3], axis=1) > 0.2).sum() > 200  # coloured members and legend

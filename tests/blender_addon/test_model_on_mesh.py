@@ -33,7 +33,9 @@ def test_types_follow_joining_and_saving(tmp_path):
     bpy.ops.object.join()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "joined.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "joined.blend"))
-    assert sorted(model_of(bpy.data.objects["Joined"]).section_values("area")) == pytest.approx([77e-6, 453e-6])
+    assert sorted(model_of(bpy.data.objects["Joined"]).section_values("area")) == pytest.approx(
+        [77e-6, 453.4e-6], rel=1e-3
+    )
 
 
 def test_slides_and_ties_guide_the_motion():
@@ -75,7 +77,7 @@ def test_model_file_keeps_its_answer_through_blender(tmp_path):
         range(3),
         weight=12.5,
         supports=[{"nodes": [3], "fix": ["x", "z"]}],
-        member={"rest_length": lengths(nodes, [[0, 4]] * 4) * 0.9999, "prestress": [0, 0, 500, 0]},
+        member={"rest_length": lengths(nodes, [[0, 4]] * 4) * 0.9999, "temperature": [0, 0, -5, 0]},
         faces=[[0, 1, 2, 3]],
         face_loads=[{"faces": [0], "plan": 250}],
         loads=[{"nodes": [4], "force": [10, 20, -3000]}],

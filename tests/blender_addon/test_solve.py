@@ -19,6 +19,9 @@ from tests.blender_addon.scenes import (
 )
 from tests.structures import Grid, chain, lengths, prism
 
+AREA = np.pi * (0.0483**2 - 0.0419**2) / 4
+TUBE = AREA * 7850 * 9.80665  # N/m, of the default member
+
 
 def assert_rigid_at_every_frame(obj, rest):
     for shape in all_frames(obj):
@@ -34,7 +37,7 @@ def test_vault_falls_on_the_timeline_without_changing_a_length():
     assert shape_at(obj) == pytest.approx(expected.positions, abs=1e-5)
     assert shape_at(obj)[:, 2].min() < -3.9
     assert values(obj.data, "pantaform_axial") == pytest.approx(expected.axial, abs=1e-3)
-    assert values(obj.data, "pantaform_reaction")[:, 2].sum() == pytest.approx(34.9 * model.lengths.sum(), rel=1e-5)
+    assert values(obj.data, "pantaform_reaction")[:, 2].sum() == pytest.approx(TUBE * model.lengths.sum(), rel=1e-5)
     assert_rigid_at_every_frame(obj, model.lengths)
 
 
@@ -81,8 +84,8 @@ def test_forces_of_a_hanger_match_the_closed_form_and_can_be_exaggerated():
     ops.load(force=(0, 0, -50))
     obj.data.pantaform.exaggeration = 100
     ops.solve(analysis="LINEAR")
-    assert values(obj.data, "pantaform_axial") == pytest.approx([50e3 + 34.9])
-    assert shape_at(obj)[1, 2] == pytest.approx(-2 - 100 * (50e3 + 34.9) * 2 / (205e9 * 453e-6), abs=1e-6)
+    assert values(obj.data, "pantaform_axial") == pytest.approx([50e3 + TUBE])
+    assert shape_at(obj)[1, 2] == pytest.approx(-2 - 100 * (50e3 + TUBE) * 2 / (205e9 * AREA), abs=1e-6)
 
 
 def test_solving_again_replaces_only_that_analysis_and_starts_from_the_basis():
@@ -191,7 +194,7 @@ def test_world_matrix_parent_and_unit_scale_are_respected():
     obj.parent.location, obj.rotation_euler, obj.scale = (1e6, 0, 0), (1, 0.5, 0), (-3, 1, 0.5)
     ops.solve()
     assert shape_at(obj)[1] == pytest.approx([1e6, 0, -3000], abs=0.01)
-    assert values(obj.data, "pantaform_reaction")[0, 2] == pytest.approx(3 * 34.9, rel=1e-5)
+    assert values(obj.data, "pantaform_reaction")[0, 2] == pytest.approx(3 * TUBE, rel=1e-5)
 
 
 def test_shared_mesh_is_refused_and_a_modifier_is_named():

@@ -5,7 +5,12 @@ import solver_core
 from solver_core.generators.table import GENERATORS
 from tests.structures import codes
 
-SMALLER = {"lath_lattice": {"bays": 6}, "scissor_dome": {"bays": 4}, "scissor_vault": {"arches": 2}, "pantadome": {"sectors": 6}}
+SMALLER = {
+    "lath_lattice": {"bays": 6},
+    "scissor_dome": {"bays": 4},
+    "scissor_vault": {"arches": 2},
+    "pantadome": {"sectors": 6},
+}
 OPENED = {"scissor_dome": 16, "hoberman_ring": 8, "yoshimura_vault": 12}
 
 

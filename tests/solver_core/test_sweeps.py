@@ -27,7 +27,22 @@ def test_failed_variant_is_a_row_and_an_interrupted_sweep_resumes(tmp_path):
 
 
 def test_command_varies_a_generator(tmp_path):
-    assert main(["sweep", "buckle", "two_way_dome", "--vary", "load=1000:2000:2", "--vary", "bays=4", "-o", str(tmp_path / "a.csv")]) == 0
+    assert (
+        main(
+            [
+                "sweep",
+                "buckle",
+                "two_way_dome",
+                "--vary",
+                "load=1000:2000:2",
+                "--vary",
+                "bays=4",
+                "-o",
+                str(tmp_path / "a.csv"),
+            ]
+        )
+        == 0
+    )
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
         light, heavy = (float(row["factors"]) for row in csv.DictReader(file))
     assert light == pytest.approx(2 * heavy)
@@ -35,7 +50,9 @@ def test_command_varies_a_generator(tmp_path):
 
 def test_on_a_dask_cluster_on_loopback(tmp_path):
     distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
         assert_hangers(sweep("linear", HANGER, AREAS, tmp_path / "a.csv", scheduler=cluster.scheduler_address))
 
 

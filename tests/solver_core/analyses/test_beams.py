@@ -15,26 +15,38 @@ def test_cantilever_bends_about_both_axes_twists_and_stretches():
     state = linear(frame(SPAN, clamps=[0], loads=at(1, [5e4, 200, -300], [70, 0, 0]))).states[-1]
     assert state.positions[1] - [4, 0, 0] == pytest.approx([5e4 * 4 / 2e9, 200 * 64 / (3 * EIZ), -300 * 64 / (3 * EIY)])
     assert state.reactions[0] == pytest.approx([-5e4, -200, 300, -70, -1200, -800])
-    assert state.section_forces[0] == pytest.approx(np.array([[5e4, 200, -300, 70, 1200, 800], [5e4, 200, -300, 70, 0, 0]]), abs=1e-6)
+    assert state.section_forces[0] == pytest.approx(
+        np.array([[5e4, 200, -300, 70, 1200, 800], [5e4, 200, -300, 70, 0, 0]]), abs=1e-6
+    )
 
 
-@pytest.mark.parametrize(("joint", "fixity"), [("rigid", 1), ("hinged", 0), ("ball", 0), ("sprung", 1 / (1 + 2 * EIY / (4 * 1e6)))])
+@pytest.mark.parametrize(
+    ("joint", "fixity"), [("rigid", 1), ("hinged", 0), ("ball", 0), ("sprung", 1 / (1 + 2 * EIY / (4 * 1e6)))]
+)
 def test_one_edge_under_uniform_load_has_its_end_moments_and_its_sag(joint, fixity):
-    result = linear(frame(SPAN, clamps=[0, 1], edge_loads=UNIFORM, joints={"sprung": {"ky": 1e6}}, member={"joint": joint}))
+    result = linear(
+        frame(SPAN, clamps=[0, 1], edge_loads=UNIFORM, joints={"sprung": {"ky": 1e6}}, member={"joint": joint})
+    )
     assert result.states[-1].reactions[0, [2, 4]] == pytest.approx([2000, -fixity * 1000 * 16 / 12], abs=1e-6)
     assert result.summary["largest_displacement"] == pytest.approx((5 - 4 * fixity) * 1000 * 256 / (384 * EIY))
 
 
 def test_point_load_between_the_nodes_and_its_stress():
     section = {"material": "steel", "shape": "rectangle", "depth": 0.2, "width": 0.1, "weight": 0}
-    result = linear(frame(SPAN, pins=[0, 1], section=section, edge_loads=[{"edges": [0], "force": [0, 0, -1e4], "at": 0.25}]))
+    result = linear(
+        frame(SPAN, pins=[0, 1], section=section, edge_loads=[{"edges": [0], "force": [0, 0, -1e4], "at": 0.25}])
+    )
     assert result.states[-1].reactions[:, 2] == pytest.approx([7500, 2500])
     assert result.summary["largest_utilisation"] == pytest.approx(7500 / (0.1 * 0.2**2 / 6) / 355e6)
 
 
 @pytest.mark.parametrize(
     ("tip", "member", "load", "rigidity"),
-    [([4, 0, 0], {"roll": np.pi / 2}, [0, 0, 1], EIZ), ([4, 0, 0], {"up": [0, 1, 0]}, [0, 1, 0], EIY), ([0, 0, 4], {}, [1, 0, 0], EIY)],
+    [
+        ([4, 0, 0], {"roll": np.pi / 2}, [0, 0, 1], EIZ),
+        ([4, 0, 0], {"up": [0, 1, 0]}, [0, 1, 0], EIY),
+        ([0, 0, 4], {}, [1, 0, 0], EIY),
+    ],
 )
 def test_section_stands_as_it_is_told_and_vertical_members_face_x(tip, member, load, rigidity):
     state = linear(frame([[0, 0, 0], tip], clamps=[0], loads=at(1, load), member=member)).states[-1]
@@ -57,7 +69,9 @@ def test_catalogue_joint_gives_differently_in_tension_and_compression(force, sti
 
 def test_load_cases_combine_with_their_factors():
     loads = [{"nodes": [1], "force": [0, 0, -100], "case": "snow"}, {"nodes": [1], "force": [0, 0, -7]}]
-    model = frame(SPAN, clamps=[0], section={**SECTION, "weight": 10}, loads=loads, load_factors={"snow": 1.5, "weight": 1.35})
+    model = frame(
+        SPAN, clamps=[0], section={**SECTION, "weight": 10}, loads=loads, load_factors={"snow": 1.5, "weight": 1.35}
+    )
     result = linear(model)
     assert result.states[-1].reactions[0, 2] == pytest.approx(150 + 7 + 54)
     assert result.summary["mass"] == pytest.approx(40 / 9.80665)
@@ -105,4 +119,6 @@ def test_faults_of_frames_name_their_place():
         linear(frame(SPAN, clamps=[0], section={"Iy": 1, "Iz": 1}))
     with pytest.raises(InputError, match="free to spin"):
         linear(frame(SPAN, pins=[0, 1], loads=at(1, moment=[1, 0, 0])))
-    assert note_of(linear(frame(SPAN, clamps=[0], loads=at(1, [0, 0, -1]), member={"joint": "hinged"})), "mechanism").nodes == (1,)
+    assert note_of(
+        linear(frame(SPAN, clamps=[0], loads=at(1, [0, 0, -1]), member={"joint": "hinged"})), "mechanism"
+    ).nodes == (1,)

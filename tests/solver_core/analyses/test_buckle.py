@@ -18,7 +18,9 @@ def test_one_edge_buckles_between_its_nodes_at_the_euler_loads():
     result = buckle(strut(pins=[0]), modes=4)
     assert result.summary["factors"] == pytest.approx([1, 4, 4, 9], rel=0.005)
     assert np.abs(result.modes[0].curves[0, :, 1]) == pytest.approx(np.sin(np.linspace(0, np.pi, 33))[1:-1], abs=1e-3)
-    assert buckle(strut(clamps=[0], held=["rx", "ry", "rz"]), modes=1).summary["factors"] == pytest.approx([4], rel=0.005)
+    assert buckle(strut(clamps=[0], held=["rx", "ry", "rz"]), modes=1).summary["factors"] == pytest.approx(
+        [4], rel=0.005
+    )
 
 
 def test_a_tie_does_not_buckle():
@@ -35,7 +37,14 @@ def test_repeated_factors_of_many_like_columns_are_all_found():
 @pytest.mark.parametrize(("sign", "factor"), [(1, 1.088), (-1, 0.68)])
 def test_right_angle_frame_buckles_sideways(sign, factor):
     """Argyris et al. (1979), as quoted by Simo and Vu-Quoc (1986)."""
-    section = {"E": 71240, "G": 71240 / 2.62, "area": 18, "Iy": 30 * 0.6**3 / 12, "Iz": 0.6 * 30**3 / 12, "J": 30 * 0.6**3 / 3}
+    section = {
+        "E": 71240,
+        "G": 71240 / 2.62,
+        "area": 18,
+        "Iy": 30 * 0.6**3 / 12,
+        "Iz": 0.6 * 30**3 / 12,
+        "J": 30 * 0.6**3 / 3,
+    }
     model = frame([[0, 0, 0], [240, 0, 0], [240, 240, 0]], clamps=[0], section=section, loads=at(2, [sign, 0, 0]))
     assert buckle(model, modes=1).summary["factors"] == pytest.approx([factor], rel=0.01)
 
@@ -53,7 +62,16 @@ def papers_dome(section, joint):
     nodes = 20 * np.column_stack([np.sin(a), np.sin(b), np.cos(a) + np.cos(b) - 2 * np.cos(np.pi / 6)])
     section = {"E": 205e9, "G": 205e9 / 2.6, "area": 3480e-6, "Iy": 4.58e-6, **section}
     loads = [{"nodes": np.setdiff1d(np.arange(225), grid.rim), "force": [0, 0, -2640]}]
-    return frame(nodes, grid.edges, pins=grid.rim, faces=grid.faces, section=section, loads=loads, joints={"j": joint}, member={"joint": "j"})
+    return frame(
+        nodes,
+        grid.edges,
+        pins=grid.rim,
+        faces=grid.faces,
+        section=section,
+        loads=loads,
+        joints={"j": joint},
+        member={"joint": "j"},
+    )
 
 
 TEE, ROUND = {"Iz": 0.7714e-6, "J": 0.4642e-6}, {"Iz": 4.58e-6, "J": 9.16e-6}
@@ -63,14 +81,20 @@ TEE, ROUND = {"Iz": 0.7714e-6, "J": 0.4642e-6}, {"Iz": 4.58e-6, "J": 9.16e-6}
 @pytest.mark.parametrize(
     ("section", "joint", "factor"),
     [
-        (TEE, {}, 6.992), (TEE, {"ky": 1210e3}, 4.771), (TEE, {"ky": 1210e3, "kz": 612e3}, 3.573),
-        (ROUND, {}, 22.108), (ROUND, {"ky": 1210e3}, 16.819), (ROUND, {"ky": 1210e3, "kz": 612e3}, 7.650),
+        (TEE, {}, 6.992),
+        (TEE, {"ky": 1210e3}, 4.771),
+        (TEE, {"ky": 1210e3, "kz": 612e3}, 3.573),
+        (ROUND, {}, 22.108),
+        (ROUND, {"ky": 1210e3}, 16.819),
+        (ROUND, {"ky": 1210e3, "kz": 612e3}, 7.650),
         (ROUND, {"ky": 1210e3, "kz": 1210e3}, 9.137),
     ],
 )
 def test_two_way_dome_of_takeuchi_et_al(section, joint, factor, axial_only):
     """As recomputed by a separate program, with geometric stiffness from axial force alone."""
-    assert buckle(papers_dome(section, joint), modes=1, axial_only=axial_only).summary["factors"] == pytest.approx([factor], rel=0.01)
+    assert buckle(papers_dome(section, joint), modes=1, axial_only=axial_only).summary["factors"] == pytest.approx(
+        [factor], rel=0.01
+    )
 
 
 def test_rigid_joints_and_katos_estimate_stand_beside_the_factors():

@@ -24,31 +24,47 @@ def cable(ends, rigidity, weight, pins=(0, 1), **keys):
     ("forces", "points", "tensions"),
     [
         (None, [(6.31, 18.94), (21.74, 31.28), (41.49, 32.85), (55.66, 19.59)], (0.952, 1.476)),
-        ([(-2.5, 1), (0.5, -1), (0, 1.5), (1.5, 1)], [(-0.07, 20.14), (19.94, 23.43), (39.13, 29.93), (56.70, 20.02)], (1.801, 3.126)),
+        (
+            [(-2.5, 1), (0.5, -1), (0, 1.5), (1.5, 1)],
+            [(-0.07, 20.14), (19.94, 23.43), (39.13, 29.93), (56.70, 20.02)],
+            (1.801, 3.126),
+        ),
     ],
     ids="AB",
 )
 def test_example_1_table_1(forces, points, tensions):
     """Beyond s = 60 the table was computed with qy = 0.0015 (100 - s)."""
     s = np.sort(np.append(np.linspace(0, 100, 401), 60 + 1e-9))
-    profile = np.column_stack([s / 100, -0.03 * np.sin(np.pi * s / 50), np.where(s <= 60, s / 1500, 0.0015 * (100 - s)), 0 * s])
+    profile = np.column_stack(
+        [s / 100, -0.03 * np.sin(np.pi * s / 50), np.where(s <= 60, s / 1500, 0.0015 * (100 - s)), 0 * s]
+    )
     loads = [{"edges": [0], "profile": profile}]
     loads += [{"edges": [0], "force": [*force, 0], "at": 0.2 * (i + 1)} for i, force in enumerate(forces or [])]
     elastic = Elastic(Frame(cable([[0, 0, 0], [60, 0, 0]], 200, 0, member={"rest_length": 100}, edge_loads=loads)))
     _, start, _ = finish(hang_net(elastic, elastic.frame.origin))
-    assert [elastic.cables.reach(start, t)[0, :2] for t in (0.2, 0.4, 0.6, 0.8)] == pytest.approx(np.array(points), abs=0.01)
-    assert np.linalg.norm(deform(elastic.frame.model).states[-1].reactions, axis=1) == pytest.approx(tensions, abs=0.001)
+    assert [elastic.cables.reach(start, t)[0, :2] for t in (0.2, 0.4, 0.6, 0.8)] == pytest.approx(
+        np.array(points), abs=0.01
+    )
+    assert np.linalg.norm(deform(elastic.frame.model).states[-1].reactions, axis=1) == pytest.approx(
+        tensions, abs=0.001
+    )
 
 
 def test_point_load_on_a_sagging_cable_tibert_1999():
     def node(load):
         loads, member = [{"nodes": [1], "force": [0, 0, load]}], {"rest_length": [412.8837, 613.0422]}
-        return deform(cable([[0, 0, 0], [400, 0, 0], [1000, 0, 0]], 16150, 0.00316, [0, 2], loads=loads, member=member)).states[-1].positions[1]
+        return (
+            deform(cable([[0, 0, 0], [400, 0, 0], [1000, 0, 0]], 16150, 0.00316, [0, 2], loads=loads, member=member))
+            .states[-1]
+            .positions[1]
+        )
 
     assert node(-8) - node(0) == pytest.approx([-2.819439, 0, -18.456747], abs=2e-6)
 
 
-@pytest.mark.parametrize(("span", "reaction"), [(20, (3.06, 19.93)), (40, (9.17, 19.24)), (60, (22.15, 15.73)), (80, (504.10, -328.87))])
+@pytest.mark.parametrize(
+    ("span", "reaction"), [(20, (3.06, 19.93)), (40, (9.17, 19.24)), (60, (22.15, 15.73)), (80, (504.10, -328.87))]
+)
 def test_warmed_cable_of_peyrot_and_goulois(span, reaction):
     state = deform(cable([[0, 0, 60], [span, 0, 0]], 3e7, 1, member={"rest_length": 100, "temperature": 65})).states[-1]
     assert state.reactions[1, ::2] == pytest.approx(reaction, abs=0.006)
@@ -106,9 +122,19 @@ def test_weightless_cable_goes_slack_and_is_named():
 
 def test_elastic_and_moved_supports_act_in_series_with_the_cable():
     flexibility = np.diag([2e-3, 0, 0, 3e-3, 0, 0]) + 1e-3 * (np.eye(6, k=3) + np.eye(6, k=-3)) * np.tile([1, 0, 0], 2)
-    model = cable([[0, 0, 0], [10, 0, 0]], 9e3, 0, [], member={"rest_length": 9}, elastic_supports=[{"nodes": [0, 1], "flexibility": flexibility}])
+    model = cable(
+        [[0, 0, 0], [10, 0, 0]],
+        9e3,
+        0,
+        [],
+        member={"rest_length": 9},
+        elastic_supports=[{"nodes": [0, 1], "flexibility": flexibility}],
+    )
     assert deform(model).states[-1].reactions[1, 0] == pytest.approx(1 / (1e-3 + 2e-3 + 3e-3 - 2 * 1e-3))
-    moved = model.changed(supports=[{"nodes": [0], "displacement": [-1, 0, 0]}], elastic_supports=[{"nodes": [1], "stiffness": [500, 1, 1]}])
+    moved = model.changed(
+        supports=[{"nodes": [0], "displacement": [-1, 0, 0]}],
+        elastic_supports=[{"nodes": [1], "stiffness": [500, 1, 1]}],
+    )
     for analysis in (deform, linear):
         assert analysis(moved).states[-1].axial == pytest.approx([2 / (1e-3 + 2e-3)])
 
@@ -119,10 +145,18 @@ def test_flexibility_is_symmetric_and_the_derivative_of_the_displacements():
     matrix = np.array(result.summary["flexibility"])
 
     def under(force):
-        return deform(model.changed(loads=[*model.loads, {"nodes": [12], "force": force}])).states[-1].positions[[6, 12]].ravel()
+        return (
+            deform(model.changed(loads=[*model.loads, {"nodes": [12], "force": force}]))
+            .states[-1]
+            .positions[[6, 12]]
+            .ravel()
+        )
 
     assert matrix == pytest.approx(matrix.T, abs=1e-12)
-    assert matrix[:, 3:].T == pytest.approx(np.array([under(unit) - under(-unit) for unit in np.eye(3) / 2]), abs=1e-6 * matrix.max())
+    assert (
+        pytest.approx(np.array([under(unit) - under(-unit) for unit in np.eye(3) / 2]), abs=1e-6 * matrix.max())
+        == matrix[:, 3:].T
+    )
 
 
 def test_cutting_list_has_clamp_marks_along_each_cable():
@@ -139,7 +173,9 @@ def test_guyed_mast_leans_onto_its_slack_guys_in_balance(weight):
     edges, load = [[0, 1], [2, 1], [3, 1], [4, 1]], [2000, 0, -5000]
     members = [{"edges": [1, 2, 3], "kind": "cable", "section": "guy", "rest_length": 11.9}]
     sections = {"guy": {"area": 1e-4, "weight": weight}}
-    result = deform(build(nodes, edges, [0, 2, 3, 4], members=members, sections=sections, loads=[{"nodes": [1], "force": load}]))
+    result = deform(
+        build(nodes, edges, [0, 2, 3, 4], members=members, sections=sections, loads=[{"nodes": [1], "force": load}])
+    )
     state = result.states[-1]
     assert result.converged
     assert state.reactions.sum(axis=0) == pytest.approx([-2000, 0, 5000 + 3 * 11.9 * weight], abs=1e-4)
@@ -150,19 +186,37 @@ def test_guyed_mast_leans_onto_its_slack_guys_in_balance(weight):
 def test_prism_twists_into_its_tensegrity_at_30_degrees():
     nodes, edges = prism(10)
     target = lengths(prism(30)[0], edges) * np.repeat([0.9999, 1], [9, 3])
-    members = [{"edges": list(range(9)), "kind": "cable", "rest_length": target[:9]}, {"edges": [9, 10, 11], "rest_length": target[9:]}]
+    members = [
+        {"edges": list(range(9)), "kind": "cable", "rest_length": target[:9]},
+        {"edges": [9, 10, 11], "rest_length": target[9:]},
+    ]
     result = deform(Model.from_dict({"nodes": nodes, "edges": edges, "members": members}))
     state = result.states[-1]
-    bottom, top = state.positions[0] - state.positions[:3].mean(axis=0), state.positions[3] - state.positions[3:].mean(axis=0)
+    bottom, top = (
+        state.positions[0] - state.positions[:3].mean(axis=0),
+        state.positions[3] - state.positions[3:].mean(axis=0),
+    )
     assert result.converged, codes(result)
-    assert np.degrees(np.arccos(bottom @ top / np.linalg.norm(bottom) / np.linalg.norm(top))) == pytest.approx(30, abs=1e-3)
+    assert np.degrees(np.arccos(bottom @ top / np.linalg.norm(bottom) / np.linalg.norm(top))) == pytest.approx(
+        30, abs=1e-3
+    )
     assert np.abs(pulls(state.positions, edges, state.axial)).max() < 1e-6 * state.axial.max()
 
 
 def test_pressure_on_a_net_is_balanced_by_its_anchors():
     grid = Grid(7)
     air = [{"faces": list(range(36)), "pressure": 300}]
-    result = deform(build(grid.nodes, grid.edges, grid.rim, kind="cable", member={"rest_length": 3.5}, faces=grid.faces, face_loads=air))
+    result = deform(
+        build(
+            grid.nodes,
+            grid.edges,
+            grid.rim,
+            kind="cable",
+            member={"rest_length": 3.5},
+            faces=grid.faces,
+            face_loads=air,
+        )
+    )
     assert result.converged
     assert result.states[-1].reactions.sum(axis=0) == pytest.approx([0, 0, -300 * 400], abs=0.01)
 

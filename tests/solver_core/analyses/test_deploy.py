@@ -17,8 +17,13 @@ def assert_zero_strain(model, result, within=1e-6):
 def knee(height=0.0, travel=2.0, **keys):
     """Two bars of 2.5 between a pin and a slide, pushed together."""
     half = np.sqrt(2.5**2 - height**2)
-    nodes, driver = [[0, 0, 0], [half, 0, height], [2 * half, 0, 0]], {"node": 2, "direction": [-1, 0, 0], "travel": travel}
-    return build(nodes, chain(2), [0], planar="y", supports=[{"nodes": [2], "fix": ["z"]}], **{"drivers": [driver], **keys})
+    nodes, driver = (
+        [[0, 0, 0], [half, 0, height], [2 * half, 0, 0]],
+        {"node": 2, "direction": [-1, 0, 0], "travel": travel},
+    )
+    return build(
+        nodes, chain(2), [0], planar="y", supports=[{"nodes": [2], "fix": ["z"]}], **{"drivers": [driver], **keys}
+    )
 
 
 def test_driver_force_is_the_derivative_of_the_potential():
@@ -55,7 +60,9 @@ def test_lock_keeps_the_motion_and_names_travel_and_members():
 
 def test_parallelogram_stays_one_through_its_singular_position():
     nodes = [[0, 0, 0], [0, 1, 0], [3, 1, 0], [3, 0, 0]]
-    result = deploy(build(nodes, chain(3), [0, 3], planar="z", drivers=[{"node": 1, "direction": [-0.3, -1, 0], "travel": 1.5}]))
+    result = deploy(
+        build(nodes, chain(3), [0, 3], planar="z", drivers=[{"node": 1, "direction": [-0.3, -1, 0], "travel": 1.5}])
+    )
     assert result.states[-1].positions[1, 1] < -0.2  # past the line of the pins
     for state in result.states:
         assert state.positions[2] - state.positions[1] == pytest.approx([3, 0, 0], abs=1e-3)
@@ -64,21 +71,36 @@ def test_parallelogram_stays_one_through_its_singular_position():
 def test_winch_hoists_a_boom_that_follows_gravity():
     nodes, members = [[0, 0, 0], [4, 0, 0], [0, 0, 3]], [{"edges": [1], "kind": "cable"}]
     loads = [{"nodes": [1], "force": [0, 0, -300]}]
-    result = deploy(build(nodes, chain(2), [0, 2], planar="y", members=members, loads=loads, drivers=[{"edge": 1, "length": 2}]))
+    result = deploy(
+        build(nodes, chain(2), [0, 2], planar="y", members=members, loads=loads, drivers=[{"edge": 1, "length": 2}])
+    )
     assert result.states[-1].positions[1, 2] == pytest.approx((16 + 9 - 4) / 6, abs=1e-5)
     assert result.states[-1].driver_forces == pytest.approx([-300 * 2 / 3], rel=1e-5)
 
 
 def test_drivers_follow_one_another_and_a_node_follows_a_path():
-    drivers = [{"node": 0, "path": [[0, 0, 0], [1, 0, 0], [1, 2, 0]], "during": [0, 1]}, {"edge": 0, "length": 3, "during": [1, 2]}]
-    result = deploy(build([[0, 0, 5], [0, 0, 4]], chain(1), drivers=drivers, loads=[{"nodes": [1], "force": [0, 0, -10]}]), steps=4)
-    assert [state.positions[1] for state in result.states] == pytest.approx(np.array([[0, 0, 4], [1, 0, 4], [1, 2, 4], [1, 2, 3], [1, 2, 2]]), abs=1e-5)
+    drivers = [
+        {"node": 0, "path": [[0, 0, 0], [1, 0, 0], [1, 2, 0]], "during": [0, 1]},
+        {"edge": 0, "length": 3, "during": [1, 2]},
+    ]
+    result = deploy(
+        build([[0, 0, 5], [0, 0, 4]], chain(1), drivers=drivers, loads=[{"nodes": [1], "force": [0, 0, -10]}]), steps=4
+    )
+    assert [state.positions[1] for state in result.states] == pytest.approx(
+        np.array([[0, 0, 4], [1, 0, 4], [1, 2, 4], [1, 2, 3], [1, 2, 2]]), abs=1e-5
+    )
     assert note_of(result, "uncontrolled").nodes == (1,)
 
 
 def test_bistable_arch_is_driven_through_with_its_peak_force():
     """The shallow von Mises truss: P = 2 EA (h/L)³ / 3√3."""
-    model = build([[-10, 0, 0], [0, 0, 0.2], [10, 0, 0]], chain(2), [0, 2], planar="y", drivers=[{"node": 1, "direction": [0, 0, -1], "travel": 0.4}])
+    model = build(
+        [[-10, 0, 0], [0, 0, 0.2], [10, 0, 0]],
+        chain(2),
+        [0, 2],
+        planar="y",
+        drivers=[{"node": 1, "direction": [0, 0, -1], "travel": 0.4}],
+    )
     assert not deploy(model).converged
     result = deploy(model, steps=100, elastic=True)
     assert abs(result.summary["peak_driver_forces"][0]) == pytest.approx(2 * 2e8 * 0.02**3 / 3**1.5, rel=2e-3)
@@ -87,7 +109,13 @@ def test_bistable_arch_is_driven_through_with_its_peak_force():
 
 def test_rigid_body_of_edges_turns_as_one():
     nodes = [[0, 0, 0], [0, 1, 0], [2, 0, 0], [2, 1, 1]]
-    model = build(nodes, [[0, 1], [0, 2], [2, 3]], [0, 1], bodies=[{"edges": [0, 1, 2]}], drivers=[{"node": 2, "direction": [0, 0, 1], "travel": 1}])
+    model = build(
+        nodes,
+        [[0, 1], [0, 2], [2, 3]],
+        [0, 1],
+        bodies=[{"edges": [0, 1, 2]}],
+        drivers=[{"node": 2, "direction": [0, 0, 1], "travel": 1}],
+    )
     assert deploy(model).states[-1].positions[3] == pytest.approx([np.sqrt(3) - 0.5, 1, 1 + np.sqrt(3) / 2])
 
 

@@ -8,16 +8,27 @@ from tests.structures import build, codes, compatibility, note_of, single
 
 def test_member_fitted_later_goes_in_unstressed_and_forces_carry_over():
     loads = [{"nodes": [1], "force": [0, 0, -100]}, {"nodes": [1], "force": [0, 0, -60], "case": "roof"}]
-    stages = [{"name": "Hang"}, {"name": "Fit", "add_edges": [1]}, {"name": "Load", "load_factors": {"roof": 1}}, {"name": "Cut", "remove_edges": [0]}]
-    result = erect(build([[0, 0, 1], [0, 0, 0]], [[0, 1], [0, 1]], [0], loads=loads, load_factors={"roof": 0}, stages=stages))
-    assert [state.axial for state in result.states] == pytest.approx(np.array([[100, 0], [100, 0], [130, 30], [0, 160]]), abs=1e-4)
+    stages = [
+        {"name": "Hang"},
+        {"name": "Fit", "add_edges": [1]},
+        {"name": "Load", "load_factors": {"roof": 1}},
+        {"name": "Cut", "remove_edges": [0]},
+    ]
+    result = erect(
+        build([[0, 0, 1], [0, 0, 0]], [[0, 1], [0, 1]], [0], loads=loads, load_factors={"roof": 0}, stages=stages)
+    )
+    assert [state.axial for state in result.states] == pytest.approx(
+        np.array([[100, 0], [100, 0], [130, 30], [0, 160]]), abs=1e-4
+    )
     assert [state.present.tolist() for state in result.states[::3]] == [[True, False], [False, True]]
 
 
 def test_prop_carries_the_load_until_it_is_struck_and_a_collapse_is_reported():
     nodes, loads = [[0, 0, 0], [4, 0, 3], [8, 0, 0]], [{"nodes": [1], "force": [0, 0, -600]}]
     stages = [{"name": "Propped"}, {"name": "Close", "add_edges": [1]}, {"name": "Strike", "remove_supports": [1]}]
-    model = build(nodes, [[0, 1], [1, 2]], [0, 2], supports=[{"nodes": [1], "fix": ["z"]}], planar="y", loads=loads, stages=stages)
+    model = build(
+        nodes, [[0, 1], [1, 2]], [0, 2], supports=[{"nodes": [1], "fix": ["z"]}], planar="y", loads=loads, stages=stages
+    )
     first, _, last = erect(model).states
     assert (first.reactions[1, 2], last.reactions[1, 2]) == pytest.approx((600, 0), abs=1e-3)
     assert last.axial == pytest.approx([-500, -500], rel=1e-4)
@@ -42,7 +53,9 @@ def sarrus(model, result, drop):
     plane = np.sum(nodes * outward, axis=1) + 1j * nodes[:, 2]
     top, knee, base = (plane[1 + ring * count] for ring in (2, 4, 5))
     reach, upper, lower = top - 1j * drop - base, abs(top - knee), abs(knee - base)
-    moved = base + lower * reach / abs(reach) * np.exp(-1j * np.arccos((lower**2 + abs(reach) ** 2 - upper**2) / (2 * lower * abs(reach))))
+    moved = base + lower * reach / abs(reach) * np.exp(
+        -1j * np.arccos((lower**2 + abs(reach) ** 2 - upper**2) / (2 * lower * abs(reach)))
+    )
     ring = np.concatenate([[0], np.repeat(np.arange(6), count), np.repeat(np.arange(5), count) + 0.5])
     links = [plane - 1j * drop, moved + (plane - knee) * (top - 1j * drop - moved) / (top - knee)]
     change = np.select([ring <= 2, ring <= 4], links, base + (plane - base) * (moved - base) / (knee - base)) - plane
@@ -55,7 +68,11 @@ def test_knee_paths_and_total_jack_force_are_those_of_the_sarrus_linkage(erected
     assert result.summary["stages"] == ["Assemble", "Lift", "Close", "Release"]
     lifting = [state for state in result.states if state.stage in ("Assemble", "Lift")]
     built, stroke = lifting[0].present, result.summary["stroke"]
-    weights = np.bincount(model.edges[built].ravel(), np.repeat((model.section_values("weight") * model.lengths)[built] / 2, 2), len(model.nodes))
+    weights = np.bincount(
+        model.edges[built].ravel(),
+        np.repeat((model.section_values("weight") * model.lengths)[built] / 2, 2),
+        len(model.nodes),
+    )
     for state, drop in zip(lifting, np.linspace(stroke, 0, 7), strict=True):
         assert state.positions[73:91] == pytest.approx(sarrus(model, result, drop)[73:91], abs=1e-3 * stroke / 10)
         slope = weights @ (sarrus(model, result, drop - 1e-5) - sarrus(model, result, drop + 1e-5))[:, 2] / 2e-5
@@ -85,7 +102,9 @@ def test_state_after_release_is_that_of_a_dense_staged_calculation(erected):
     assert result.summary["drop_on_release"] == pytest.approx(np.abs(motion[2::3]).max(), rel=1e-2)
 
 
-@pytest.mark.parametrize("keys", [{}, {"staggered": True, "count": 15}, {"squash": 0.8}, {"kind": "bar", "brace": True}], ids=str)
+@pytest.mark.parametrize(
+    "keys", [{}, {"staggered": True, "count": 15}, {"squash": 0.8}, {"kind": "bar", "brace": True}], ids=str
+)
 def test_dome_that_a_user_modelled_is_erected(keys):
     model = polar_dome(**keys)
     result = erect(model.changed(nodes=single(model.nodes)), steps=3)

@@ -12,7 +12,10 @@ from tests.structures import build, chain, note_of
 
 @pytest.fixture(scope="module")
 def fitted():
-    targets = {"node_targets": [{"nodes": list(range(21)), "axes": ["x", "y"]}], "edge_targets": [{"edges": list(range(36)), "horizontal": TONNE}]}
+    targets = {
+        "node_targets": [{"nodes": list(range(21)), "axes": ["x", "y"]}],
+        "edge_targets": [{"edges": list(range(36)), "horizontal": TONNE}],
+    }
     model, number, loaded = example_2(**targets)
     return fit(model), number, loaded
 
@@ -40,7 +43,18 @@ def test_example_3_cable_truss():
     """Forces as recomputed with 2* and 3* held; lengths in whole mm from Table 6. Only the half with x ≥ 0 is listed."""
     half = {"2": (5, 2.292), "3": (10, -0.333), "4": (15, 4.625), "5": (20, -1.333), "2*": (30, 12.5), "3*": (30, -3)}
     places = {"1": (0, 0), **half, **{f"-{name}": (-x, z) for name, (x, z) in half.items()}}
-    pairs = [("1", "3"), ("2", "4"), ("3", "5"), ("4", "2*"), ("5", "3*"), ("5", "2*"), ("4", "5"), ("3", "4"), ("2", "3"), ("1", "2")]
+    pairs = [
+        ("1", "3"),
+        ("2", "4"),
+        ("3", "5"),
+        ("4", "2*"),
+        ("5", "3*"),
+        ("5", "2*"),
+        ("4", "5"),
+        ("3", "4"),
+        ("2", "3"),
+        ("1", "2"),
+    ]
     pairs += [tuple(name if name == "1" else f"-{name}" for name in pair) for pair in pairs] + [("2", "-2")]
     number = list(places).index
     groups = {"upper": [1, 3, 11, 13, 20], "lower": [0, 2, 4, 10, 12, 14], "diagonal": [*range(5, 10), *range(15, 20)]}
@@ -57,21 +71,32 @@ def test_example_3_cable_truss():
         edge_targets=[{"edges": [20], "horizontal": 20}],
     )
     # The other condition: 20 t crosses the centre line below, through member 1 and the diagonal 13 together.
-    results = [fit(model.changed(edge_targets=[*model.edge_targets, {"edges": [0, 10], "horizontal": h}])) for h in (16, 17)]
+    results = [
+        fit(model.changed(edge_targets=[*model.edge_targets, {"edges": [0, 10], "horizontal": h}])) for h in (16, 17)
+    ]
     crossing = [r.states[-1].reactions[anchors[:2], 0].sum() for r in results]
     pull = np.interp(40, crossing, (16, 17))
     result = fit(model.changed(edge_targets=[*model.edge_targets, {"edges": [0, 10], "horizontal": pull}]))
     assert result.converged
     order = [0, 20, 1, 2, 3, 4, 5, 6, 7, 8, 9]
-    assert result.states[-1].axial[order] == pytest.approx([16.47, 20.00, 19.24, 20.30, 19.38, 22.76, 0.81, 4.23, 1.55, 5.45, 3.89], abs=0.02)
-    assert np.round(1e3 * result.model.rest_lengths[order]) == pytest.approx([9991, 9991, 10258, 10030, 16918, 10114, 17067, 7771, 7040, 5640, 5496], abs=15)
+    assert result.states[-1].axial[order] == pytest.approx(
+        [16.47, 20.00, 19.24, 20.30, 19.38, 22.76, 0.81, 4.23, 1.55, 5.45, 3.89], abs=0.02
+    )
+    assert np.round(1e3 * result.model.rest_lengths[order]) == pytest.approx(
+        [9991, 9991, 10258, 10030, 16918, 10114, 17067, 7771, 7040, 5640, 5496], abs=15
+    )
 
 
 def test_anchor_moves_to_give_a_reaction_with_the_length_kept():
     """A catenary of length L and horizontal tension H spans 2a asinh(L/2a), with a = H/w."""
     model = build(
-        [[0, 0, 0], [40, 0, 0]], chain(1), [0], kind="cable", sections={"all": {"E": 1e13, "area": 1, "weight": 10}},
-        supports=[{"nodes": [1], "adjust": ["x"]}], member={"rest_length": 50, "keep_length": True},
+        [[0, 0, 0], [40, 0, 0]],
+        chain(1),
+        [0],
+        kind="cable",
+        sections={"all": {"E": 1e13, "area": 1, "weight": 10}},
+        supports=[{"nodes": [1], "adjust": ["x"]}],
+        member={"rest_length": 50, "keep_length": True},
         node_targets=[{"nodes": [1], "reaction": [400, 0, 0], "axes": ["x"]}],
     )
     result = fit(model)
@@ -91,17 +116,30 @@ def test_impossible_targets_give_the_closest_and_are_named():
     result = fit(build([[0, 0, 0], [1, 0, 0], [2, 0, 0]], chain(2), [0, 2], kind="cable", edge_targets=targets))
     assert not result.converged
     assert note_of(result, "missed").edges == (0, 1)
-    assert result.states[-1].axial == pytest.approx([1200, 1200], rel=1e-4)  # least squares of T/1000 - 1 and T/2000 - 1
+    assert result.states[-1].axial == pytest.approx(
+        [1200, 1200], rel=1e-4
+    )  # least squares of T/1000 - 1 and T/2000 - 1
 
 
 def guyed():
     nodes, edges = [[0, 0, 0], [0.3, 0.2, 10], [6, 0, 0], [-3, 5, 1], [-3, -5, 0]], [[0, 1], [2, 1], [3, 1], [1, 4]]
     return build(
-        nodes, edges, [0, 3, 4], weight=20, supports=[{"nodes": [2], "adjust": ["x", "z"]}],
+        nodes,
+        edges,
+        [0, 3, 4],
+        weight=20,
+        supports=[{"nodes": [2], "adjust": ["x", "z"]}],
         members=[{"edges": [1, 2, 3], "kind": "cable", "section": "all"}],
         edge_loads=[{"edges": [2], "force": [30, 0, -100], "at": 0.3}],
-        node_targets=[{"nodes": [1], "position": [0, 0, 10], "axes": ["x", "y"]}, {"nodes": [0, 2], "reaction": [0, 0, 9e3]}],
-        edge_targets=[{"edges": [1, 2], "tension": 4e3}, {"edges": [3], "horizontal": 2e3}, {"edges": [2], "position": [0, 0, 0], "at": 0.6}],
+        node_targets=[
+            {"nodes": [1], "position": [0, 0, 10], "axes": ["x", "y"]},
+            {"nodes": [0, 2], "reaction": [0, 0, 9e3]},
+        ],
+        edge_targets=[
+            {"edges": [1, 2], "tension": 4e3},
+            {"edges": [3], "horizontal": 2e3},
+            {"edges": [2], "position": [0, 0, 0], "at": 0.6},
+        ],
     )
 
 

@@ -7,7 +7,9 @@ from tests.structures import Grid, build, chain, codes, lengths, pulls, saddle
 
 def loaded_chain(density, **keys):
     loads = [{"nodes": list(range(1, 10)), "force": [0, 0, -100]}]
-    return build([[x, 0, 0] for x in range(11)], chain(10), [0, 10], loads=loads, member={"force_density": density}, **keys)
+    return build(
+        [[x, 0, 0] for x in range(11)], chain(10), [0, 10], loads=loads, member={"force_density": density}, **keys
+    )
 
 
 def test_chain_hangs_as_a_parabola_and_inverts_to_an_arch_of_given_rise():
@@ -73,7 +75,13 @@ def test_adopted_form_is_the_exact_equilibrium_of_its_rest_lengths():
 
 
 def test_sliding_and_sprung_supports_move():
-    model = build([[0, 0, 0], [1, 0, 5], [4, 0, 2]], chain(2), [0], supports=[{"nodes": [1], "fix": ["z"]}], elastic_supports=[{"nodes": [2], "stiffness": [500, 500, 1000]}])
+    model = build(
+        [[0, 0, 0], [1, 0, 5], [4, 0, 2]],
+        chain(2),
+        [0],
+        supports=[{"nodes": [1], "fix": ["z"]}],
+        elastic_supports=[{"nodes": [2], "stiffness": [500, 500, 1000]}],
+    )
     assert formfind(model).states[-1].positions[1:] == pytest.approx(np.array([[1, 0, 5], [2, 0, 3.5]]))
 
 

@@ -33,7 +33,9 @@ def test_45_degree_bend_lies_within_the_spread_of_its_sources():
 
 def toggle(load):
     section = {"E": 10.3e6, "G": 4e6, "shape": "rectangle", "width": 0.753, "depth": 0.243}
-    return frame([[-12.943, 0, 0], [0, 0, 0.386], [12.943, 0, 0]], clamps=[0, 2], section=section, loads=at(1, [0, 0, -load]))
+    return frame(
+        [[-12.943, 0, 0], [0, 0, 0.386], [12.943, 0, 0]], clamps=[0, 2], section=section, loads=at(1, [0, 0, -load])
+    )
 
 
 def test_williams_toggle():
@@ -46,13 +48,21 @@ def test_williams_toggle():
 
 def star_dome(load):
     nodes = np.vstack([[0, 0, 8.216], circle(6, 25, 6.216), circle(6, 50, 0, np.pi / 6)])
-    edges = [pair for i in range(6) for pair in ([0, 1 + i], [1 + i, 1 + (i + 1) % 6], [1 + i, 7 + i], [1 + (i + 1) % 6, 7 + i])]
+    edges = [
+        pair
+        for i in range(6)
+        for pair in ([0, 1 + i], [1 + i, 1 + (i + 1) % 6], [1 + i, 7 + i], [1 + (i + 1) % 6, 7 + i])
+    ]
     return build(nodes, edges, range(7, 13), loads=[{"nodes": [0], "force": [0, 0, -load * 2e8]}])
 
 
 def test_star_dome_snaps_far_below_its_linear_buckling_load():
     result = deform(star_dome(1e-4), path=True)
-    limit = next(state for state in result.states if state.load_factor == pytest.approx(result.summary["limit_factors"][0], rel=1e-12))
+    limit = next(
+        state
+        for state in result.states
+        if state.load_factor == pytest.approx(result.summary["limit_factors"][0], rel=1e-12)
+    )
     assert limit.load_factor == pytest.approx(3.15655, rel=1e-5)
     assert 8.216 - limit.positions[0, 2] == pytest.approx(0.76844, rel=1e-3)
     assert buckle(star_dome(1e-4)).summary["factors"][0] / limit.load_factor == pytest.approx(4.8, abs=0.05)
@@ -69,7 +79,13 @@ def test_load_beyond_the_limit_stops_there_and_says_so(times, steps):
 
 def test_lees_frame_snaps_back():
     section = {"E": 720, "G": 277, "area": 6, "Iy": 2, "Iz": 2, "J": 4}
-    model = frame([[0, 0, 0], [0, 0, 120], [24, 0, 120], [120, 0, 120]], pins=[0, 3], plane=True, section=section, loads=at(2, [0, 0, -1]))
+    model = frame(
+        [[0, 0, 0], [0, 0, 120], [24, 0, 120], [120, 0, 120]],
+        pins=[0, 3],
+        plane=True,
+        section=section,
+        loads=at(2, [0, 0, -1]),
+    )
     result = deform(model, path=True)
     factors, drops = np.array([(state.load_factor, 120 - state.positions[2, 2]) for state in result.states]).T
     first = np.abs(factors - result.summary["limit_factors"][0]).argmin()
@@ -89,7 +105,9 @@ def test_perfect_column_is_not_left_standing_straight():
 
 
 def test_path_reports_the_bifurcation_of_a_column():
-    assert deform(column(1).changed(sections={"all": SECTION}), path=True).summary["bifurcation_factors"][0] == pytest.approx(1, rel=5e-3)
+    assert deform(column(1).changed(sections={"all": SECTION}), path=True).summary["bifurcation_factors"][
+        0
+    ] == pytest.approx(1, rel=5e-3)
 
 
 def test_imperfection_is_amplified_as_the_closed_form_says():
@@ -101,7 +119,9 @@ def test_imperfection_is_amplified_as_the_closed_form_says():
 def test_trilinear_joint_follows_its_law():
     """Takeuchi et al., Table 4, S100S: 1,210 kN m/rad up to 7.92 kN m, and then 31.2."""
     stiff = {**SECTION, "Iy": 1.0, "Iz": 1.0, "J": 1.0}
-    model = frame(SPAN, clamps=[0], section=stiff, hinges=[{"nodes": [0], "joint": "S100"}], loads=at(1, moment=[0, -9e3, 0]))
+    model = frame(
+        SPAN, clamps=[0], section=stiff, hinges=[{"nodes": [0], "joint": "S100"}], loads=at(1, moment=[0, -9e3, 0])
+    )
     result = deform(model)
     tip = result.states[-1].positions[1]
     assert np.arctan2(tip[2], tip[0]) == pytest.approx(7.92 / 1210 + (9 - 7.92) / 31.2, rel=1e-4)
@@ -119,5 +139,7 @@ def test_lath_is_pushed_up_into_the_elastica():
 
 def test_cable_stayed_beam_mixes_with_a_catenary():
     members = [{"edges": [0], "kind": "beam", "section": "all", "joint": "hinged"}, {"edges": [1], "kind": "cable"}]
-    model = frame([[0, 0, 0], [4, 0, 0], [0, 0, 3]], clamps=[0], pins=[2], plane=True, members=members, loads=at(1, [0, 0, -300]))
+    model = frame(
+        [[0, 0, 0], [4, 0, 0], [0, 0, 3]], clamps=[0], pins=[2], plane=True, members=members, loads=at(1, [0, 0, -300])
+    )
     assert deform(model).states[-1].axial == pytest.approx([-400, 500], rel=1e-4)

@@ -20,7 +20,9 @@ def opensees():
 
 def compare(folder, model, analysis, within, *arguments):
     write_model(model, folder / "check.py")
-    done = subprocess.run([sys.executable, folder / "check.py", analysis.__name__, *arguments], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, folder / "check.py", analysis.__name__, *arguments], capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     theirs, result = np.array(json.loads(done.stdout.splitlines()[0])), analysis(model)
     assert result.converged
@@ -43,7 +45,9 @@ def test_prestressed_bars(tmp_path):
 
 def test_space_frame_turned_through_more_than_90_degrees(tmp_path):
     nodes, section = [[0, 0, 0], [3, 0, 0], [3, 2, 0], [3, 2, 1.5]], {**SECTION, "Iz": 5e-6}
-    result = compare(tmp_path, frame(nodes, clamps=[0], section=section, loads=at(3, [-1e5, 0, -6e5])), deform, 2e-3, "100", "24")
+    result = compare(
+        tmp_path, frame(nodes, clamps=[0], section=section, loads=at(3, [-1e5, 0, -6e5])), deform, 2e-3, "100", "24"
+    )
     last = np.diff(result.states[-1].positions[2:], axis=0)[0]
     assert last[2] < 0  # It pointed straight up.
 

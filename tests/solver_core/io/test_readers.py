@@ -22,7 +22,11 @@ COMPAS = {
     "dtype": "compas.datastructures/Graph",
     "data": {
         "default_node_attributes": {"z": 0.0, "pz": -2.0},
-        "node": {"10": {"x": 2, "y": 0, "is_support": True}, "2": {"x": 1, "y": 0}, "0": {"x": 0, "y": 0, "is_support": True}},
+        "node": {
+            "10": {"x": 2, "y": 0, "is_support": True},
+            "2": {"x": 1, "y": 0},
+            "0": {"x": 0, "y": 0, "is_support": True},
+        },
         "edge": {"0": {"2": {"q": 3}}, "2": {"10": {"q": 4}}, "10": {}},
     },
 }
@@ -97,12 +101,25 @@ def test_compas_network_keeps_its_densities_loads_and_supports(tmp_path):
 @pytest.mark.parametrize(
     ("change", "encoding"),
     [
-        (str, "utf-8-sig"), (str, "utf-16"), (str, "utf-16-le"), (str, "cp1252"),
+        (str, "utf-8-sig"),
+        (str, "utf-16"),
+        (str, "utf-16-le"),
+        (str, "cp1252"),
         (lambda text: text.replace("\n", "\r\n"), "utf-8"),
         (lambda text: text.replace(",", ";").replace(".", ","), "utf-8"),
         (lambda text: text.replace(",", "\t"), "utf-16"),
-        (lambda text: "Roof, phase 2\n,,\n" + text.replace("\n\n", "\n,,,\nMembers\n").replace("id,x,y,z", "ID, X, Y, Z"), "utf-8"),
-        (lambda text: text.replace("x,y,z", "x [mm],y [mm],z [mm]").replace("4.5", '"4,500.0"').replace(",3,", ",3000,"), "utf-8"),
+        (
+            lambda text: (
+                "Roof, phase 2\n,,\n" + text.replace("\n\n", "\n,,,\nMembers\n").replace("id,x,y,z", "ID, X, Y, Z")
+            ),
+            "utf-8",
+        ),
+        (
+            lambda text: (
+                text.replace("x,y,z", "x [mm],y [mm],z [mm]").replace("4.5", '"4,500.0"').replace(",3,", ",3000,")
+            ),
+            "utf-8",
+        ),
     ],
 )
 def test_tables_as_people_save_them_read_alike(tmp_path, change, encoding):
@@ -122,7 +139,11 @@ def test_shift_jis_tables_in_two_files(tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.csv", TABLES.replace("4.5", '"4,500"').replace("-1.25", "-1"), "Line 3, column 'x'.*decimal mark or a thousands mark"),
+        (
+            "a.csv",
+            TABLES.replace("4.5", '"4,500"').replace("-1.25", "-1"),
+            "Line 3, column 'x'.*decimal mark or a thousands mark",
+        ),
         ("a.csv", TABLES.replace("2,2,7", "2,2,8"), "Line 8, column 'end': there is no node '8'"),
         ("a.csv", TABLES.replace("7,4.5", "2,4.5"), "Line 4.*stands twice"),
         ("a.csv", TABLES.replace("(kN)", "(lb)"), "is in 'lb'"),
@@ -138,12 +159,42 @@ def test_broken_files_name_the_line_or_key(tmp_path, name, content, message):
         read(tmp_path, name, content)
 
 
-SEEDS = {"a.obj": RHINO, "a.csv": TABLES, "a.fold": json.dumps(FOLD), "a.json": json.dumps(COMPAS), "b.json": json.dumps(FULL)}
-PIECES = ["", "-", "0", "-1", "1e999", "nan", "99999999999999999999", "[]", "{}", "null", "true", '"', '"x"', ",", ";", "\n", "\0", "[[1]]", "é", "0.5"]
+SEEDS = {
+    "a.obj": RHINO,
+    "a.csv": TABLES,
+    "a.fold": json.dumps(FOLD),
+    "a.json": json.dumps(COMPAS),
+    "b.json": json.dumps(FULL),
+}
+PIECES = [
+    "",
+    "-",
+    "0",
+    "-1",
+    "1e999",
+    "nan",
+    "99999999999999999999",
+    "[]",
+    "{}",
+    "null",
+    "true",
+    '"',
+    '"x"',
+    ",",
+    ";",
+    "\n",
+    "\0",
+    "[[1]]",
+    "é",
+    "0.5",
+]
 
 
 @settings(max_examples=600)
-@given(st.sampled_from(list(SEEDS)), st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.sampled_from(PIECES)), min_size=1, max_size=3))
+@given(
+    st.sampled_from(list(SEEDS)),
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.sampled_from(PIECES)), min_size=1, max_size=3),
+)
 def test_damaged_files_are_read_or_refused_but_never_crash(tmp_path_factory, name, edits):
     text = SEEDS[name]
     for place, length, piece in edits:

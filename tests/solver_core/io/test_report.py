@@ -8,7 +8,14 @@ NAME = '=1+1 <script>alert("x")</script>'
 
 
 def solved():
-    model = build([[0, 0, 0], [5, 0, 0], [10, 0, 0]], chain(2), [0, 2], kind="cable", weight=10, member={"name": NAME, "rest_length": 5.5})
+    model = build(
+        [[0, 0, 0], [5, 0, 0], [10, 0, 0]],
+        chain(2),
+        [0, 2],
+        kind="cable",
+        weight=10,
+        member={"name": NAME, "rest_length": 5.5},
+    )
     return model, deform(model, steps=3)
 
 
@@ -25,7 +32,10 @@ def test_report_has_its_parts_and_names_stay_text(tmp_path):
 def test_names_in_csv_are_not_formulas(tmp_path):
     write_tables(solved()[1], tmp_path)
     with (tmp_path / "cutting_list.csv").open(encoding="utf-8-sig") as file:
-        assert [(row["type"], row["clamp mark (m)"]) for row in csv.DictReader(file)] == [(f"'{NAME}", "5.5"), (f"'{NAME}", "11.0")]
+        assert [(row["type"], row["clamp mark (m)"]) for row in csv.DictReader(file)] == [
+            (f"'{NAME}", "5.5"),
+            (f"'{NAME}", "11.0"),
+        ]
 
 
 def test_result_file_comes_back_whole(tmp_path):

@@ -8,7 +8,15 @@ from solver_core.mechanics.frame import Frame
 from solver_core.mechanics.holds import Grips
 from tests.frames import SECTION, frame
 
-JOINTS = {"sprung": {"kx": 1e5, "ky": {"stiffness": 2e5, "strength": 1e3, "hardening": 1e4}, "kz": 3e5, "tension": 1e8, "compression": 2e8}}
+JOINTS = {
+    "sprung": {
+        "kx": 1e5,
+        "ky": {"stiffness": 2e5, "strength": 1e3, "hardening": 1e4},
+        "kz": 3e5,
+        "tension": 1e8,
+        "compression": 2e8,
+    }
+}
 
 
 @pytest.fixture(params=[None, "sprung", "pivot", "ball"])
@@ -19,8 +27,13 @@ def deformed(request):
         {"edges": [4], "kind": "cable", "section": "all", "rest_length": 9},
     ]
     model = frame(
-        3 * random.normal(size=(5, 3)), [[0, 1], [1, 2], [1, 3], [3, 4], [2, 4]], clamps=[0], joints=JOINTS, members=members,
-        section={**SECTION, "weight": 5e4}, elastic_supports=[{"nodes": [4], "stiffness": [1e6, 2e6, 3e6]}],
+        3 * random.normal(size=(5, 3)),
+        [[0, 1], [1, 2], [1, 3], [3, 4], [2, 4]],
+        clamps=[0],
+        joints=JOINTS,
+        members=members,
+        section={**SECTION, "weight": 5e4},
+        elastic_supports=[{"nodes": [4], "stiffness": [1e6, 2e6, 3e6]}],
     )
     made = Frame(model, divisions=np.array([1, 2, 1, 1, 1]), grips=Grips(creases=np.array([[0, 1, 2, 3]])))
     made.stiffnesses = np.minimum(made.stiffnesses, 1e7)
@@ -39,5 +52,7 @@ def test_tangent_is_the_second_derivative_of_the_energy(deformed):
     point = elastic.at(here)
     forth, back = (elastic.at(made.moved(here, h * motion)) for h in (1e-6, -1e-6))
     assert -point.residual @ motion == pytest.approx(elastic.energy_change(back, forth) / 2e-6, rel=1e-6)
-    assert motion @ elastic.tangent(point) @ motion == pytest.approx((back.residual - forth.residual) @ motion / 2e-6, rel=1e-6)
+    assert motion @ elastic.tangent(point) @ motion == pytest.approx(
+        (back.residual - forth.residual) @ motion / 2e-6, rel=1e-6
+    )
     assert abs(elastic.tangent(point) - elastic.tangent(point).T).max() < 1e-6

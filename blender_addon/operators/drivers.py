@@ -1,0 +1,167 @@
+"""Drivers, the way to fold, and rigid bodies."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
+
+from solver_core import InputError
+
+from ..scene import marks
+from ..scene.attributes import gather
+from .base import DialogOperator, EditOperator, chosen, direction_property
+
+
+def _during_property() -> Any:
+    return FloatVectorProperty(
+        name="From, To",
+        description="When it acts: 0 to 1 and then 1 to 2 follow one another",
+        size=2,
+        default=(0, 1),
+        min=0,
+    )
+
+
+def _drive(mesh: Any, name: str, record: dict[str, Any], during: Any) -> None:
+    """A driver replaces those on the same elements that act at the same time and in the same way."""
+    field, during = next(iter(record)), list(during)
+    same = lambda other: (
+        other.get("during", [0, 1]) == during and np.array_equal(other.get("direction"), record.get("direction"))
+    )  # noqa: E731
+    marks.release(mesh, field, record[field], "drivers", where=same)
+    marks.add(mesh, "drivers", name, {**record, "during": during})
+    if mesh.pantaform.analysis != "ERECT":
+        mesh.pantaform.analysis = "DEPLOY"
+
+
+class PANTAFORM_OT_drive_nodes(DialogOperator):
+    """Push the selected vertices along a direction. Across it they stay free"""
+
+    bl_idname = "pantaform.drive_nodes"
+    bl_label = "Push"
+
+    direction: direction_property((0, 0, 1))
+    travel: FloatProperty(name="Travel", unit="LENGTH", default=1)
+    during: _during_property()
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        travel = self.metres(context, self.travel)
+        _drive(
+            mesh,
+            f"Push {travel:.3g} m",
+            {
+                "nodes": chosen(mesh, "POINT"),
+                "direction": self.local(context, self.direction, unit=True),
+                "travel": travel,
+            },
+            self.during,
+        )
+
+
+class PANTAFORM_OT_drive_edges(DialogOperator):
+    """Make the selected members jacks or winches"""
+
+    bl_idname = "pantaform.drive_edges"
+    bl_label = "Jack"
+
+    length: FloatProperty(name="Final Length", unit="LENGTH", default=1, min=1e-6)
+    during: _during_property()
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        length = self.metres(context, self.length)
+        _drive(mesh, f"Jack to {length:.3g} m", {"edges": chosen(mesh, "EDGE"), "length": length}, self.during)
+
+
+class PANTAFORM_OT_drive_folds(DialogOperator):
+    """Fold the selected creases to an angle"""
+
+    bl_idname = "pantaform.drive_folds"
+    bl_label = "Fold"
+
+    angle: FloatProperty(
+        name="Angle",
+        description="0 is flat; a valley is positive",
+        subtype="ANGLE",
+        default=np.pi / 2,
+        min=-np.pi,
+        max=np.pi,
+    )
+    during: _during_property()
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        _drive(
+            mesh,
+            f"Fold to {np.degrees(self.angle):.0f}°",
+            {"edges": chosen(mesh, "EDGE"), "angle": self.angle},
+            self.during,
+        )
+
+
+class PANTAFORM_OT_follow_object(DialogOperator):
+    """Move the selected vertices as an animated object moves, such as an Empty"""
+
+    bl_idname = "pantaform.follow_object"
+    bl_label = "Follow"
+
+    leader: StringProperty(name="Object")
+    last_frame: IntProperty(name="Until Frame", default=72, min=2, max=10000)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.prop_search(self, "leader", context.scene, "objects")
+        layout.prop(self, "last_frame")
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        leader = bpy.data.objects.get(self.leader)
+        if leader is None or leader == context.object:
+            raise InputError("Choose another object for the vertices to follow.")
+        _drive(mesh, f"Follow {leader.name}", {"nodes": chosen(mesh, "POINT"), "frames": [1, self.last_frame]}, (0, 1))
+        mesh.pantaform.marks[-1].leader = leader
+
+
+class PANTAFORM_OT_mark_fold(EditOperator):
+    """Say which way the selected creases go from a flat start, seen from the side of the faces' normals"""
+
+    bl_idname = "pantaform.mark_fold"
+    bl_label = "Mark Creases"
+
+    fold: EnumProperty(name="Fold", items=[("mountain", "Mountain", ""), ("valley", "Valley", "")])
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        edges = chosen(mesh, "EDGE")
+        marks.release(mesh, "edges", edges, "branches")
+        marks.add(mesh, "branches", self.fold.title(), {"edges": edges, "fold": self.fold})
+
+
+class PANTAFORM_OT_mark_knee(DialogOperator):
+    """Say which way the selected vertices go from a straight start"""
+
+    bl_idname = "pantaform.mark_knee"
+    bl_label = "Knee"
+
+    direction: direction_property((0, 0, 1))
+    radial: BoolProperty(name="From the Centre", description="X then stands for outward from the object's origin")
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        nodes, direction = chosen(mesh, "POINT"), np.array(self.local(context, self.direction, unit=True))
+        outward = gather(mesh.vertices, "co", np.float32, 3)[nodes] * [1, 1, 0]
+        outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-30)
+        marks.release(mesh, "nodes", nodes, "branches")
+        ways = self.direction[0] * outward + [0, 0, self.direction[2]] if self.radial else direction.tolist()
+        marks.add(mesh, "branches", "Knee", {"nodes": nodes, "direction": ways})
+
+
+class PANTAFORM_OT_rigid_body(EditOperator):
+    """Make the selected edges and faces move as one rigid body"""
+
+    bl_idname = "pantaform.rigid_body"
+    bl_label = "Rigid Body"
+
+    def edit(self, context: Any, mesh: Any) -> None:
+        marks.add(
+            mesh,
+            "bodies",
+            "Rigid body",
+            {"edges": chosen(mesh, "EDGE"), "faces": np.flatnonzero(gather(mesh.polygons, "select", np.bool_))},
+        )

@@ -1,0 +1,136 @@
+"""Live form-finding: a preview object that follows the anchors and the force densities as they are edited."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from solver_core import InputError, Model, Note
+from solver_core.arrays import Indices, Scalars, Vectors
+from solver_core.progress import finish
+
+from . import member_types, structure
+from .session import SESSION
+
+_PREVIEW = "pantaform_live"
+_TOLERANCE = 1e-4  # of the structure's size, which is less than a pixel
+
+
+@dataclass
+class _Live:
+    """Blender's own data is looked up by name each time, since undo replaces it."""
+
+    name: str
+    model: Model
+    finder: Any
+    anchors: Indices
+    shares: Scalars  # each member's density over its type's
+    types: dict[str, Indices]
+    positions: Vectors
+    seen: bytes = b""
+
+
+_running: list[_Live] = []
+
+
+def is_on(obj: Any) -> bool:
+    return bool(_running) and _running[0].name == obj.name
+
+
+def start(obj: Any, scene: Any, model: Model) -> None:
+    """The object must be in Object Mode."""
+    from solver_core.analyses.formfind import FormFinder  # SciPy is slow to import.
+
+    stop()
+    finder, used = FormFinder(model, obj.data.pantaform.invert), member_types.in_use(obj.data)
+    shares = model.member_values("force_density")
+    for item in used:
+        shares[item.edges] /= 1e3 * item.values["force_density"] or 1.0
+    preview = bpy.data.objects.new(
+        f"{obj.name} Live",
+        structure.new_mesh(f"{obj.name} Live", structure.drawn_coordinates(obj.data), model.edges, model.faces),
+    )
+    preview[_PREVIEW], preview.parent, preview.hide_select, preview.hide_render, preview.show_wire = (
+        True,
+        obj,
+        True,
+        True,
+        True,
+    )
+    preview.show_all_edges = True
+    obj.users_collection[0].objects.link(preview)
+    _running.append(
+        _Live(
+            obj.name,
+            model,
+            finder,
+            np.flatnonzero(finder.system.held),
+            shares,
+            {item.name: item.edges for item in used},
+            model.nodes.copy(),
+        )
+    )
+    follow(scene)
+
+
+def stop() -> None:
+    _running.clear()
+    for preview in [obj for obj in bpy.data.objects if obj.get(_PREVIEW)]:
+        bpy.data.batch_remove([preview, preview.data])  # type: ignore[list-item]
+
+
+def retune(mesh: Any) -> None:
+    """Take up the types' force densities."""
+    if _running and (obj := bpy.data.objects.get(_running[0].name)) and obj.data == mesh:
+        live = _running[0]
+        densities = live.model.member_values("force_density")
+        for item in mesh.pantaform.member_types:
+            if item.name in live.types:
+                densities[live.types[item.name]] = 1e3 * item.force_density * live.shares[live.types[item.name]]
+        try:
+            live.finder.retune(densities)
+        except InputError as error:
+            SESSION.remember(mesh, [error.note], failed=True)
+            return
+        live.seen = b""
+        follow(bpy.context.scene)
+
+
+def follow(scene: Any) -> None:
+    """Find the form again if an anchor has moved. The net is hidden for as long as it has no form."""
+    if not _running:
+        return
+    live = _running[0]
+    obj: Any = bpy.data.objects.get(live.name)
+    preview: Any = next((child for child in obj.children if child.get(_PREVIEW)), None) if obj else None
+    vertices: Any = preview and (bmesh.from_edit_mesh(obj.data).verts if obj.mode == "EDIT" else obj.data.vertices)
+    if preview is None or len(vertices) != len(live.positions):
+        bpy.app.timers.register(stop)
+        return
+    if obj.mode == "EDIT":
+        vertices.ensure_lookup_table()
+    placement, settings = structure.Placement.of(obj, scene), obj.data.pantaform
+    anchors = placement.to_world(np.array([vertices[index].co[:] for index in live.anchors.tolist()]))
+    rise = settings.rise * structure.metres_per_unit(scene)
+    if (seen := anchors.tobytes() + repr(rise).encode()) == live.seen:
+        return
+    live.seen, live.positions[live.anchors] = seen, anchors
+    try:
+        found = finish(live.finder.find(live.positions, rise, _TOLERANCE))
+        found = finish(live.finder.hold(found, _TOLERANCE)) if live.finder.holding.any() else found
+        problem = (
+            None
+            if np.ptp(found) < 1e3 * live.model.size + np.ptp(anchors)
+            else Note("no_form", "The pulls are too weak for the loads.")
+        )
+    except InputError as error:
+        problem = error.note
+    SESSION.remember(obj.data, [problem] if problem else [], failed=bool(problem))
+    if preview.hide_get() != bool(problem):
+        preview.hide_set(bool(problem))
+    if not problem:
+        live.positions = found
+        preview.data.vertices.foreach_set("co", placement.to_local(found).astype(np.float32).ravel())
+        preview.data.update()
