@@ -28,7 +28,7 @@ def _drive(mesh: Any, name: str, record: dict[str, Any], during: Any) -> None:
     field, during = next(iter(record)), list(during)
     same = lambda other: (
         other.get("during", [0, 1]) == during and np.array_equal(other.get("direction"), record.get("direction"))
-    )  # noqa: E731
+    )
     marks.release(mesh, field, record[field], "drivers", where=same)
     marks.add(mesh, "drivers", name, {**record, "during": during})
     if mesh.pantaform.analysis != "ERECT":

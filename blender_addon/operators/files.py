@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from bpy.props import BoolProperty, StringProperty
 
 import solver_core

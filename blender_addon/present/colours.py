@@ -10,8 +10,14 @@ from ..scene import compat
 from .nodes import Tree
 
 _DIVERGING = ("#1565c0", "#5f87ad", "#7b7b7b", "#c9803c", "#e04a00")  # blue to orange
-_SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#f0d722")  # viridis
-SLACK = "#e020c0"
+_SEQUENTIAL = (
+    "#0d0887",
+    "#6a00a8",
+    "#b12a90",
+    "#e16462",
+    "#f89a20",
+)  # plasma, without the yellow that a pale ground hides
+SLACK = "#00b8a0"
 # Base colour, metallic, roughness and opacity.
 _SURFACES = {
     "steel": ("#33383e", 0.3, 0.4, 1),

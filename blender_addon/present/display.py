@@ -16,7 +16,7 @@ from . import legend, solids
 from .wire import Wire, wire_of
 
 _ROLE, _TAG = "pantaform_display", "Pantaform members"
-_THINNEST = 1 / 2500  # the least radius that is drawn, over the structure's size
+_THINNEST = 1 / 1200  # the least radius that is drawn, over the structure's size
 
 
 def is_display(obj: Any) -> bool:

@@ -26,7 +26,7 @@ def export(context: Any, obj: Any, target: Path) -> None:
     now, frames = scene.frame_current, np.array(records.get(record, "frames")) if shown.data.shape_keys else np.zeros(0)
     mesh: Any = bpy.data.meshes.new_from_object(shown.evaluated_get(context.evaluated_depsgraph_get()))
     copy = bpy.data.objects.new(obj.name + " Solid", mesh)
-    studio = bpy.data.scenes.new("Pantaform glTF")
+    selected = list(context.selected_objects)
     try:
         if len(mesh.vertices) * len(frames) > _VERTICES_TIMES_POSES:
             raise InputError("This animation is too large for glTF. Solve it with fewer steps.")
@@ -38,14 +38,18 @@ def export(context: Any, obj: Any, target: Path) -> None:
             poses.append(
                 gather(shown.evaluated_get(context.evaluated_depsgraph_get()).data.vertices, "co", np.float32, 3)
             )
-        studio.collection.objects.link(copy)
-        studio.frame_end, studio.render.fps = scene.frame_end, scene.render.fps
+        scene.collection.objects.link(copy)
         if poses:
             copy.shape_key_add(name="Basis", from_mix=False)
             keyframes.animate(copy, _TAG, np.array(poses), np.arange(len(poses)), frames)
-        with context.temp_override(scene=studio, view_layer=studio.view_layers[0]):
-            bpy.ops.export_scene.gltf(filepath=str(target), use_active_scene=True, export_morph_normal=False)
+        for other in (*selected, copy):
+            other.select_set(other == copy)
+        bpy.ops.export_scene.gltf(
+            filepath=str(target), use_selection=True, use_active_scene=True, export_morph_normal=False
+        )
     finally:
         keyframes.remove_tracks(mesh, _TAG)
-        bpy.data.batch_remove([copy, mesh, studio])
+        bpy.data.batch_remove([copy, mesh])
+        for other in selected:
+            other.select_set(True)
         scene.frame_set(now)

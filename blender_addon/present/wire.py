@@ -98,6 +98,8 @@ def _shades(colour: str, record: Any, model: Model, moved: Floats) -> tuple[Floa
     if colour == "displacement" and record:
         values = norms(moved)[:, model.edges].mean(axis=2) / np.asarray(records.get(record, "exaggeration"))[0]
         title, values = ("Displacement (m)", values) if largest(values) >= 1 else ("Displacement (mm)", 1e3 * values)
+        if record.name.startswith(("Mode", "Mechanism")):  # A mode has a shape, but no size.
+            title, values = "Share of the mode's largest movement", values / (largest(values) or 1.0)
     elif colour == "utilisation" and used is not None:
         title, values = "Utilisation (%)", 100 * used
     elif colour == "force" and axial is not None and axial.any():

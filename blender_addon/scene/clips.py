@@ -135,7 +135,8 @@ def _timed(states: tuple[State, ...], length: int | None) -> Scalars:
                 for gap, s in zip(gaps, states[1:], strict=True)
             ]
         )
-    frames = 1 + np.append(0, np.cumsum(np.maximum(gaps, 0.05)))
+    apart = 0.03 * np.arange(len(states))  # Blender would merge keys that are closer.
+    frames = 1 + apart + np.maximum.accumulate(np.append(0, np.cumsum(gaps)) - apart)
     return np.append(frames[:-1], np.ceil(frames[-1] - 1e-6))
 
 

@@ -1,6 +1,5 @@
 """The lowest buckling factors and their modes."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,9 @@ from ..mechanics.states import Linearised, Recorder
 from ..mechanics.statics import BALANCED
 from ..model import Model
 from ..progress import Progress, Steps
-from ..results import Mode, Result, State
+from ..results import Result, State
 from . import kato
-from .findings import driven_mechanism, mechanism_mode, out_of_balance, unstable_prestress
+from .findings import buckling_mode, driven_mechanism, mechanism_mode, out_of_balance, unstable_prestress
 from .performance import table, with_performance
 
 
@@ -34,7 +33,7 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
     small = Linearised(response.motion, found.prestress * ~response.slack)
     state = recorder.state(frame.moved(frame.origin, response.motion), response.tensions, small=small, load_factor=1.0)
     shapes = tuple(
-        _mode(recorder, float(factor), mode) for factor, mode in zip(found.factors, found.modes.T, strict=True)
+        buckling_mode(recorder, float(factor), mode) for factor, mode in zip(found.factors, found.modes.T, strict=True)
     )
     summary: dict[str, Any] = {"factors": found.factors.tolist()}
     columns = {"mode": range(1, len(shapes) + 1), "factor": found.factors}
@@ -101,17 +100,3 @@ def _with_rigid_joints(model: Model) -> Model:
         name: {key: 0.0 for key, spring in model.joint(name).springs.items() if not spring.stiffness} for name in names
     }
     return model.changed(joints=joints)
-
-
-def _mode(recorder: Recorder, factor: float, motion: Scalars) -> Mode:
-    frame = recorder.frame
-    shape, curves = frame.visible(frame.movement(motion)), None
-    if recorder.curved is not None:
-        still = recorder.curves(frame.drawn, None, 0 * motion)
-        curves = recorder.curves(frame.moved(frame.drawn, motion), None, motion) - still
-    points = shape if curves is None else np.vstack([shape, curves.reshape(-1, 3)])
-    peak = points[norms(points).argmax()]
-    scale = np.sign(peak[np.abs(peak).argmax()]) / (np.linalg.norm(peak) or 1.0)
-    return replace(
-        Mode("buckling", shape=scale * shape, factor=factor), curves=None if curves is None else scale * curves
-    )

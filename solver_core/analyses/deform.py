@@ -22,7 +22,7 @@ from ..mechanics.system import LONGEST_STRIDE
 from ..model import Model
 from ..progress import Progress, Steps
 from ..results import Plot, Result, State
-from .findings import out_of_balance, refuse_endless_slide
+from .findings import out_of_balance, peak_of, refuse_endless_slide
 from .outcome import conclude
 
 _IMPERFECTION = 1 / 500  # of the span
@@ -87,8 +87,7 @@ def _start(model: Model, divisions: Indices, mode: int, amplitude: float) -> Ste
             f"The structure has no buckling mode {mode} to shape an imperfection from. Run Buckle to see why."
         )
     frame, motion = found.frame, found.modes[:, mode - 1]
-    movement = frame.movement(motion)
-    peak = movement[norms(movement).argmax()]
+    peak = peak_of(Recorder(frame, curved=True), motion)[0]
     start = frame.moved(frame.drawn, motion * amplitude / np.linalg.norm(peak) * (-1 if peak[2] > 0 else 1))
     frame.rest = frame.rest + frame.stretch(start) - frame.stretch(frame.drawn)
     return frame, start

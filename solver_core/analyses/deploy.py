@@ -60,9 +60,15 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
 
     last, strain, pending = Moment(0.0, start, True), 0.0, False
     yield from record(last)
-    for item in drive.moments(
-        start, (end * np.arange(1, steps + 1) / steps).tolist() if steps else [end], spans.ravel().tolist()
-    ):
+    corners = [
+        np.linspace(*span, len(driver.path))[1:]
+        for driver, span in zip(model.drivers, spans, strict=True)
+        if driver.path is not None
+    ]
+    targets = (
+        end * np.arange(1, steps + 1) / steps if steps else np.unique(np.round(np.concatenate([[end], *corners]), 12))
+    )
+    for item in drive.moments(start, targets.tolist(), spans.ravel().tolist()):
         if isinstance(item, Progress):
             yield item
             continue

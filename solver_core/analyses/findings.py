@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Mask, Scalars, largest, norms
+from ..arrays import Floats, Mask, Scalars, Vectors, largest, norms
 from ..errors import InputError, Note, counted, note
 from ..faults import parts_of
 from ..linalg.nullspace import NullSpace
 from ..mechanics.frame import Frame
 from ..mechanics.loads import Loads
+from ..mechanics.states import Recorder
 from ..mechanics.statics import is_unstable
 from ..results import Mode
 
@@ -82,3 +83,23 @@ def refuse_endless_slide(frame: Frame) -> None:
         if largest(directions[resisted < 1e-6] @ own.sum(axis=0)) > 1e-5 * norms(own).sum():
             text = "The load slides this part away without end. Pin one of its nodes, or hold it against the load."
             raise InputError(text, "sliding", np.flatnonzero(parts == part))
+
+
+def peak_of(recorder: Recorder, motion: Scalars) -> tuple[Vectors, Floats | None]:
+    """The largest movement in a small motion, which may lie between nodes, and the movement of the curves' points."""
+    frame, curves = recorder.frame, None
+    points = frame.visible(frame.movement(motion))
+    if recorder.curved is not None:
+        curves = recorder.curves(frame.moved(frame.drawn, motion), None, motion) - recorder.curves(
+            frame.drawn, None, 0 * motion
+        )
+        points = np.vstack([points, curves.reshape(-1, 3)])
+    return points[norms(points).argmax()], curves
+
+
+def buckling_mode(recorder: Recorder, factor: float, motion: Scalars) -> Mode:
+    """Scaled to a largest movement of 1."""
+    peak, curves = peak_of(recorder, motion)
+    scale = np.sign(peak[np.abs(peak).argmax()]) / (np.linalg.norm(peak) or 1.0)
+    shape = scale * recorder.frame.visible(recorder.frame.movement(motion))
+    return Mode("buckling", shape=shape, factor=factor, curves=None if curves is None else scale * curves)

@@ -28,7 +28,14 @@ class Analysis:
 
 
 _MODES = Option("modes", "Modes", "How many modes of each kind to show", 6, most=1000)
-_SLACK = Option("slack", "Slack", "How much longer than drawn every member is", 0.0, most=10, unit="ratio")
+_SLACK = Option(
+    "slack",
+    "Slack",
+    "How much longer than drawn the members are, but for those between two pins",
+    0.0,
+    most=10,
+    unit="ratio",
+)
 
 _FORM = (
     Option("invert", "Invert", "Stand the hanging form up as a shell in compression", False),

@@ -80,14 +80,15 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
     """Continuous laths on free-turning joints, laid flat, whose ends are pushed in until they stand as a dome.
 
     The ends go to where a net of equal meshes on a sphere has them. A camber of a hundredth decides for upward.
+    The laths are of clear, straight-grained timber, which is far stronger in bending than a graded beam.
     """
     sketch, half, radius = Sketch(), bays // 2, (span**2 / 4 + rise**2) / (2 * rise)
     opening = 2 * np.arctan2(rise, span / 2)
-    mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 750, 3)
+    mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 400, 3)
     sketch.type(
         "Lath",
         "beam",
-        {"material": "timber", "shape": "rectangle", "depth": depth, "width": depth},
+        {"material": "timber", "shape": "rectangle", "depth": depth, "width": depth, "strength": 50e6},
         joint="pivot",
         up=[0, 0, 1],
     )

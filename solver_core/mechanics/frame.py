@@ -27,6 +27,8 @@ class Frame:
     Rows come in the order: each link's length, five more strains of each beam, joint springs, holds. The first rows
     are thus the model's edges. `rest` and `active` may be changed, as drivers and stages do. A frame is a `System`.
 
+    `slack` lengthens every member that does not lie between two pins.
+
     Coordinates are one array: the unknowns, the load factor (which also scales moved supports), and each rotor's
     matrix. A motion has the unknowns alone.
     """
@@ -34,7 +36,10 @@ class Frame:
     def __init__(
         self, model: Model, slack: float = 0.0, divisions: Indices | None = None, grips: Grips | None = None
     ) -> None:
-        self.model, self.rest_lengths = model, rest_lengths_of(model) * (1 + slack)
+        self.model, self.rest_lengths = (
+            model,
+            rest_lengths_of(model) * (1 + slack * ~model.fixed[model.edges].all(axis=(1, 2))),
+        )
         self.skeleton = skeleton = skeleton_of(model, self.rest_lengths, divisions)
         self.links, nodes = len(skeleton.ends), len(skeleton.nodes)
         self.freedoms = freedoms_of(model, nodes - len(model.nodes))

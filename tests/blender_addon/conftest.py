@@ -1,3 +1,7 @@
+import atexit
+import os
+import sys
+
 import pytest
 
 try:
@@ -9,6 +13,11 @@ except ImportError:
     )
 
 import blender_addon
+
+
+def pytest_sessionfinish(exitstatus):
+    """Blender as a module can hang or crash while it shuts down, which says nothing about the tests."""
+    atexit.register(lambda: (sys.stdout.flush(), os._exit(int(exitstatus))))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 
+from blender_addon.scene import records
 from blender_addon.scene.to_model import read_model
 from tests.structures import Grid
 
@@ -11,7 +12,7 @@ ops = bpy.ops.pantaform
 
 def draw(nodes, edges=(), faces=(), name="Structure"):
     mesh = bpy.data.meshes.new(name)
-    mesh.from_pydata(*(np.asarray(part).tolist() for part in (nodes, edges, faces)))
+    mesh.from_pydata(*([np.asarray(row).tolist() for row in part] for part in (nodes, edges, faces)))
     obj = bpy.data.objects.new(name, mesh)
     bpy.context.collection.objects.link(obj)
     bpy.context.view_layer.objects.active = obj
@@ -77,3 +78,13 @@ def values(mesh, name):
 
 def key_names(obj):
     return [key.name for key in obj.data.shape_keys.key_blocks] if obj.data.shape_keys else []
+
+
+def choose_edges(obj, edges):
+    choose(obj, edges_of(obj)[list(edges)].ravel())
+    for edge in obj.data.edges:
+        edge.select = edge.index in edges
+
+
+def findings(obj):
+    return records.findings(obj.data)

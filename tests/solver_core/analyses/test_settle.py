@@ -256,3 +256,10 @@ def test_random_linkage_comes_to_rest_in_balance(seed, count, cable_share):
         assert strain.max() < 1e-6
         assert strain[~cable].min(initial=0) > -1e-6
     assert np.sum(load * (state.positions - nodes)) > -1e-9
+
+
+def test_slack_leaves_the_members_between_two_pins_alone():
+    grid = Grid(5)
+    result = settle(build(grid.nodes, grid.edges, grid.rim, weight=WEIGHT), slack=0.05)
+    assert result.converged
+    assert result.states[-1].positions[12, 2] < -2

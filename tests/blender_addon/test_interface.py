@@ -1,0 +1,117 @@
+"""Blender makes no layouts without a window, so panels draw into one that checks every name against real Blender."""
+
+from types import MethodType, SimpleNamespace
+
+import bpy
+import numpy as np
+import pytest
+
+import blender_addon
+from blender_addon.scene import records
+from blender_addon.ui import glyphs, menus, overlay, panels
+from solver_core.analyses.table import ANALYSES
+from tests.blender_addon.scenes import choose, ops, pinned
+from tests.structures import chain
+
+FUNCTIONS = bpy.types.UILayout.bl_rna.functions
+ICONS = FUNCTIONS["label"].parameters["icon"].enum_items.keys()
+
+
+class Layout:
+    def __init__(self, seen):
+        self.seen = seen
+
+    def __getattr__(self, name):
+        def call(*arguments, **keys):
+            assert set(keys) <= set(FUNCTIONS[name].parameters.keys())
+            assert keys.get("icon", "NONE") in ICONS
+            self.seen.append(keys.get("text", ""))
+            if name in ("prop", "prop_search"):
+                assert arguments[1] in arguments[0].bl_rna.properties
+            if name in ("menu", "popover", "template_list"):
+                assert hasattr(bpy.types, arguments[0])
+            if name == "template_list" and arguments[0].startswith("PANTAFORM"):
+                for item in getattr(*arguments[2:4]):
+                    getattr(panels, arguments[0]).draw_item(None, bpy.context, self, arguments[2], item, 0, None, "")
+            if name.startswith("operator"):
+                self.seen.append(arguments[0])
+                return bpy.context.window_manager.operator_properties_last(arguments[0])
+            return 0 if name == "enum_item_icon" else self
+
+        return call
+
+
+def drawn():
+    """Every text and operator that the tab shows."""
+    seen = []
+    for name, panel in (*vars(panels).items(), *vars(menus).items()):
+        if name.startswith(("PANTAFORM_PT", "PANTAFORM_MT")) and getattr(panel, "poll", bool)(bpy.context):
+            stand_in = SimpleNamespace(layout=Layout(seen))
+            for method in ("fill", "_erection", "draw", "draw_header_preset"):
+                if hasattr(panel, method):
+                    setattr(stand_in, method, MethodType(getattr(panel, method), stand_in))
+            stand_in.draw(bpy.context)
+            getattr(stand_in, "draw_header_preset", bool)(bpy.context)
+    return seen
+
+
+def test_every_operator_has_a_button_and_a_tooltip():
+    seen = drawn()
+    ops.add_two_way_dome(bays=4)
+    obj, settings = bpy.context.object, bpy.context.object.data.pantaform
+    ops.solve(modes=1)
+    seen += drawn()
+    settings.member_types[0].joint, settings.member_types[0].has_ky = "custom", True
+    choose(obj, [0])
+    for mode, prepare in (("EDIT", ops.mark_dome), ("OBJECT", ops.add_stage)):
+        prepare()
+        bpy.ops.object.mode_set(mode=mode)
+        for analysis in ANALYSES:
+            settings.analysis = analysis.upper()
+            seen += drawn()
+    assert "Out of date" in " ".join(seen)
+    bpy.context.view_layer.objects.active = obj.children[0]
+    seen += drawn()
+    ops.select_structure()
+    ops.add_saddle_net(bays=3)
+    ops.solve()
+    seen += drawn()
+    pinned([[0, 0, 0], [1, 0, 0], [1, 0, 0]], chain(2), [0])
+    with pytest.raises(RuntimeError):
+        ops.solve()
+    operators = [kind for kind in blender_addon._CLASSES if issubclass(kind, bpy.types.Operator)]
+    assert {kind.bl_idname for kind in operators} - {*seen, *drawn()} == {
+        "pantaform.show_result"
+    }  # The list does that.
+    assert all(getattr(ops, kind.bl_idname.split(".")[1]).get_rna_type().description for kind in operators)
+
+
+@pytest.mark.parametrize("name", ["triangulated_dome", "miura_ori", "hoberman_ring", "pantadome", "twin_rib_arch"])
+def test_overlay_lines_are_built_for_every_kind_of_mark(name):
+    getattr(ops, f"add_{name}")()
+    obj = bpy.context.object
+    choose(obj, range(len(obj.data.vertices)))
+    ops.load_edges(form="profile")
+    found = glyphs.Marks.of(obj, bpy.context.scene, with_axes=True)
+    for shown in ("SUPPORTS", "LOADS", "TYPES", "AXES"):
+        lines = np.vstack(
+            [
+                part.reshape(-1, 3)
+                for _, part in glyphs.lines_of(found, found.points, np.eye(3), {shown, "MOTION"}, None)
+            ]
+        )
+        assert len(lines) % 2 == 0 < len(lines)
+        assert np.isfinite(lines).all()
+
+
+def test_values_at_the_selection():
+    obj = pinned([[0, 0, 0], [0, 0, -2]], chain(1), [0])
+    choose(obj, [1])
+    ops.load(force=(0, 0, -50))
+    ops.solve(analysis="LINEAR")
+    assert records.shown(obj.data)
+    texts = [
+        overlay.value_text(obj, bpy.context.scene, np.arange(1), *place)
+        for place in ((True, 0), (False, 1), (False, 0))
+    ]
+    assert texts == ["50 kN, 31% used", "moves 1.08 mm", "moves 0 mm; reaction 0 N, 0 N, 50.1 kN"]
