@@ -19,6 +19,8 @@ def main() -> int:
     commands.add_parser("lint", help="run ruff and mypy")
     packaging = commands.add_parser("package", help="build the extension into dist/")
     packaging.add_argument("--platform", choices=package.PLATFORMS, action="append", help="default: all")
+    pictures = commands.add_parser("pictures", help="remake the images in docs/images/")
+    pictures.add_argument("blender", nargs="?", help="a Blender with SciPy, whose window gives the screenshots")
     commands.add_parser("bench", help="run the benchmarks; further arguments pick some by name")
     parsed, rest = parser.parse_known_args()
     if rest and parsed.command not in ("test", "bench"):
@@ -26,6 +28,9 @@ def main() -> int:
 
     if parsed.command == "demo":
         return run(environments.with_blender(DEFAULT_BLENDER), "-m", "scripts.demo")
+    if parsed.command == "pictures":
+        failed = parsed.blender and run(parsed.blender, "--factory-startup", "--python", "scripts/screenshots.py")
+        return failed or run(environments.with_blender(DEFAULT_BLENDER), "-m", "scripts.stills")
     if parsed.command == "test":
         return run(environments.with_blender(parsed.blender), "-m", "pytest", *rest)
     if parsed.command == "bench":

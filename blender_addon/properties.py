@@ -61,7 +61,9 @@ def option_property(option: Option, percent: bool = False, **extra: Any) -> Any:
     keys = {"name": option.label + " (kN)" * (option.unit == "force"), "description": option.help, **extra}
     if option.choices:
         return EnumProperty(
-            items=enum_items((name, name.capitalize(), "") for name in option.choices), default=option.default, **keys
+            items=enum_items((name, name.capitalize(), "") for name in option.choices),
+            default=str(option.default),
+            **keys,
         )
     if isinstance(option.default, str):
         return StringProperty(default=option.default, **keys)
@@ -185,7 +187,7 @@ class PantaformMessage(bpy.types.PropertyGroup):
 
 
 class PantaformClip(bpy.types.PropertyGroup):
-    """One playable result. Its shape keys and its NLA track carry `tag` in their names; see `scene.records` for the rest."""
+    """One playable result. Its shape keys and its NLA track are named by `tag`; `scene.records` has the rest."""
 
     analysis: StringProperty()
     tag: StringProperty()

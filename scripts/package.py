@@ -20,6 +20,9 @@ PLATFORMS = {
 }
 # Blender 4.2 to 5.0 have Python 3.11 and NumPy 1; later ones have Python 3.13 and NumPy 2. NumPy is never bundled.
 BUNDLED = {"3.11": ("scipy==1.15.3",), "3.13": ("scipy==1.16.3",)}
+# CHOLMOD. Older macOS has a wheel for Python 3.11 alone; with none, SciPy does the work.
+FASTER = {"3.11": "cvxopt==1.3.3", "3.13": "cvxopt==1.3.3"}
+FASTER_ON_MACOS = {"3.11": "cvxopt==1.3.2"}
 PURE = ("ezdxf", "fonttools", "pyparsing", "typing_extensions")  # in their plain Python wheels, as pinned
 _FIND_PACKAGES = "import sysconfig; print(sysconfig.get_path('platlib'))"
 
@@ -34,7 +37,8 @@ def build(platform: str, python: Path, folder: Path) -> Path:
         tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
         for python_version, packages in BUNDLED.items():
             options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python_version}", *tags]
-            _check(python, "-m", "pip", "download", *options, "--dest", wheels, *packages)
+            faster = (FASTER_ON_MACOS if platform.startswith("macos") else FASTER).get(python_version)
+            _check(python, "-m", "pip", "download", *options, "--dest", wheels, *packages, *[faster] if faster else [])
         options = ["--quiet", "--no-deps", "--only-binary=:all:", "--python-version=3.11", "--platform=any"]
         _check(python, "-m", "pip", "download", *options, "-c", ROOT / "requirements/pins.txt", "--dest", wheels, *PURE)
         names = sorted(f"wheels/{path.name}" for path in wheels.iterdir())

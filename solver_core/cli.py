@@ -176,7 +176,8 @@ def _sweep(parsed: argparse.Namespace) -> int:
     ).rows
     failed = sum(row[len(varied)] != "done" for row in rows)
     print(
-        f"sweep: {counted(len(rows), 'variant')}, of which {failed} fell short. Wrote {parsed.output} and {parsed.output.with_suffix('.svg')}"
+        f"sweep: {counted(len(rows), 'variant')}, of which {failed} fell short. "
+        f"Wrote {parsed.output} and {parsed.output.with_suffix('.svg')}"
     )
     return DONE
 

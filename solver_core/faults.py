@@ -39,8 +39,10 @@ def weld_distance(resolution: float, lengths: Scalars) -> float:
 
 def first_of_cluster(points: Vectors, distance: float) -> Indices:
     """For each point, the first of those that lie within the distance of it, or of one another."""
-    distinct, place = np.unique(points, axis=0, return_inverse=True)
-    pairs = cKDTree(distinct).query_pairs(distance, output_type="ndarray")
+    rows = np.ascontiguousarray(points + 0.0).view(f"V{points.itemsize * 3}").ravel()  # quicker to sort than rows
+    _, first, place = np.unique(rows, return_index=True, return_inverse=True)
+    distinct = points[first]
+    pairs = cKDTree(distinct, balanced_tree=False).query_pairs(distance, output_type="ndarray")
     cluster = components(pairs, len(distinct))[place.ravel()]
     return np.unique(cluster, return_index=True)[1][cluster]
 

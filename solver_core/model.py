@@ -103,7 +103,7 @@ class Model:
         for index, face in enumerate(self.faces):
             if len(face) < 3 or len(set(face.tolist())) < len(face):
                 place.at("faces").at(index).refuse("needs three or more corners, each named once.", nodes=face)
-        cases = {WEIGHT_CASE, *(load.case for load in (*self.loads, *self.edge_loads, *self.face_loads))}
+        cases = {WEIGHT_CASE, *load_cases(self)}
         for factors in (self.load_factors, *(stage.load_factors or {} for stage in self.stages)):
             for case in factors.keys() - cases:
                 raise InputError(f"No load belongs to the case '{case}'. {suggestion(case, sorted(cases - {''}))}")
@@ -160,7 +160,7 @@ class Model:
         return {**CATALOGUE, **self.joints}[name] if name is not None else CATALOGUE["rigid"]
 
     def summed(self, groups: Iterable[Any], name: str, shape: tuple[int, ...], on: str = "") -> Floats:
-        """Add up one key of records on the nodes, edges or faces that their first key, or `on`, lists, with load factors."""
+        """Add up one key of records, with load factors, on the elements that their first key, or `on`, lists."""
         total = np.zeros(shape)
         for group in groups:
             if getattr(group, name) is not None:
@@ -190,3 +190,9 @@ class Model:
             if group.section is not None:
                 values[group.edges] = self.sections[group.section].values[name]
         return values
+
+
+def load_cases(model: Model) -> list[str]:
+    """The case of each of the model's loads."""
+    loads: list[Any] = [*model.loads, *model.edge_loads, *model.face_loads]
+    return [load.case for load in loads]

@@ -8,7 +8,7 @@ import dataclasses
 import difflib
 import reprlib
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, NoReturn, TypeVar
 
@@ -247,3 +247,9 @@ def check_version(data: Any, newest: int, what: str) -> None:
             f"This {what} has version {version}, and this Pantaform reads up to version {newest}. Update Pantaform.",
             "version",
         )
+
+
+def subset(record: Any, kept: Any) -> Any:
+    """The record for those of its nodes, edges or faces that a mask keeps."""
+    arrays = {name: value for name, value in vars(record).items() if isinstance(value, np.ndarray)}
+    return replace(record, **{name: value[kept] for name, value in arrays.items()})

@@ -1,8 +1,5 @@
 """Runs of edges, and the faces beside an edge."""
 
-from collections import defaultdict
-from itertools import combinations
-
 import numpy as np
 
 from .arrays import Indices, Mask, Vectors, norms
@@ -15,32 +12,39 @@ def runs(nodes: Vectors, edges: Indices, stops: Mask | None = None) -> list[tupl
 
     No run passes a node in `stops`. A closed run has its first node again as its last.
     """
-    chords = nodes[edges[:, 1]] - nodes[edges[:, 0]]
-    away = np.stack([chords, -chords], axis=1) / norms(chords)[:, None, None]
-    ends, onward = defaultdict(list), {}
-    for (edge, side), node in np.ndenumerate(edges):
-        if stops is None or not stops[node]:
-            ends[node].append((edge, side))
-    for here in ends.values():
-        for straightness, a, b in sorted(((-away[a] @ away[b], a, b) for a, b in combinations(here, 2)), reverse=True):
-            if (
-                (straightness > _STRAIGHT_ON or (len(here) == 2 and straightness > 0.1))
-                and a not in onward
-                and b not in onward
-            ):
-                onward[a], onward[b] = b, a
-    found, seen = [], set()
-    every_end = [(edge, side) for edge in range(len(edges)) for side in (0, 1)]
-    for first in sorted(every_end, key=lambda end: end in onward):
-        chain, passed, end = [], [int(edges[first])], first
-        while end[0] not in seen:
-            seen.add(end[0])
-            chain.append(end[0])
-            passed.append(int(edges[end[0], 1 - end[1]]))
-            end = onward.get((end[0], 1 - end[1]), first)
-        if chain:
-            found.append((chain, passed))
+    onward, node_at = _onward(nodes, edges, stops), edges.ravel().tolist()
+    found, seen = [], [False] * len(edges)
+    for first in [*(end for end, other in enumerate(onward) if other < 0), *range(0, len(onward), 2)]:
+        if seen[first >> 1]:
+            continue
+        chain, passed, end = [], [node_at[first]], first
+        while end >= 0 and not seen[edge := end >> 1]:
+            seen[edge] = True
+            chain.append(edge)
+            passed.append(node_at[end ^ 1])
+            end = onward[end ^ 1]
+        found.append((chain, passed))
     return found
+
+
+def _onward(nodes: Vectors, edges: Indices, stops: Mask | None) -> list[int]:
+    """For each end, numbered 2 × edge + side, the end that it goes on into, or -1. The straightest pair first."""
+    chords, node_at = nodes[edges[:, 1]] - nodes[edges[:, 0]], edges.ravel()
+    away = (np.stack([chords, -chords], axis=1) / norms(chords)[:, None, None]).reshape(-1, 3)
+    ends = np.argsort(node_at, kind="stable")
+    ends = ends if stops is None else ends[~stops[node_at[ends]]]
+    sorted_nodes, least = np.append(node_at[ends], -1), np.where(np.bincount(node_at) == 2, 0.1, _STRAIGHT_ON)
+    places, apart, pairs = np.arange(len(ends)), 1, [np.zeros((3, 0))]
+    while len(places := places[sorted_nodes[places + apart] == sorted_nodes[places]]):
+        a, b = ends[places], ends[places + apart]
+        straightness = -np.einsum("ij,ij->i", away[a], away[b])
+        pairs.append(np.array([straightness, a, b])[:, straightness > least[node_at[a]]])
+        apart += 1
+    candidates, onward = np.hstack(pairs), [-1] * len(node_at)
+    for one, other in zip(*candidates[1:, np.argsort(-candidates[0], kind="stable")].astype(int).tolist(), strict=True):
+        if onward[one] < 0 and onward[other] < 0:
+            onward[one], onward[other] = other, one
+    return onward
 
 
 def wings(nodes: Vectors, faces: tuple[Indices, ...], creases: Indices) -> Indices:

@@ -26,9 +26,12 @@ def _during_property() -> Any:
 def _drive(mesh: Any, name: str, record: dict[str, Any], during: Any) -> None:
     """A driver replaces those on the same elements that act at the same time and in the same way."""
     field, during = next(iter(record)), list(during)
-    same = lambda other: (
-        other.get("during", [0, 1]) == during and np.array_equal(other.get("direction"), record.get("direction"))
-    )
+
+    def same(other: Any) -> bool:
+        return other.get("during", [0, 1]) == during and np.array_equal(
+            other.get("direction", 0), record.get("direction", 0)
+        )
+
     marks.release(mesh, field, record[field], "drivers", where=same)
     marks.add(mesh, "drivers", name, {**record, "during": during})
     if mesh.pantaform.analysis != "ERECT":

@@ -20,7 +20,7 @@ def _pantadome(mesh: Any) -> Any:
 
 
 class PANTAFORM_OT_mark_dome(EditOperator):
-    """Mark the selected vertices as a Pantadome's hinge lines (two rings above the pinned base), or as its jack points"""
+    """Mark the selected vertices as a Pantadome's hinge lines (two rings above the pinned base) or its jack points"""
 
     bl_idname = "pantaform.mark_dome"
     bl_label = "Mark Pantadome"
@@ -73,7 +73,7 @@ class PANTAFORM_OT_add_stage(DialogOperator):
 
 
 class PANTAFORM_OT_stage_action(EditOperator):
-    """Say what happens in the chosen stage: to the selected edges, or to the support, driver or load chosen in the list"""
+    """Say what happens in the chosen stage: to the selected edges, or the support, driver or load in the list"""
 
     bl_idname = "pantaform.stage_action"
     bl_label = "In This Stage"

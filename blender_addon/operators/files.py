@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from bpy.props import BoolProperty, StringProperty
 
 import solver_core

@@ -63,7 +63,7 @@ class PANTAFORM_OT_convert_curves(Operator):
             bare = bpy.data.objects.new("", data)
             lines, matrix = bare.to_mesh(), np.array(curve.matrix_world)
             edges.append(structure.edges_of(lines) + sum(map(len, points)))
-            points.append(gather(lines.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3])  # type: ignore[union-attr]
+            points.append(gather(lines.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3])
             bpy.data.batch_remove([bare, data])
         if not sum(map(len, edges)):
             raise InputError("No curves are selected. Select some first.")

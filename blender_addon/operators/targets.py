@@ -26,7 +26,7 @@ def _axes(flags: Any) -> list[str]:
 
 
 def _restart(context: Any, mesh: Any) -> tuple[Any, Any, Any]:
-    """Take all targets off; return the model, its free nodes, and its selected cables, or all that are not on its rim."""
+    """Take all targets off; return the model, its free nodes, and its selected cables or else the inner ones."""
     model, own = read_model(context.object, context.scene), member_types.member_edges(mesh)
     cables = model.is_kind("cable") & ~model.fixed[model.edges].all(axis=(1, 2))
     picked = gather(mesh.edges, "select", np.bool_)[own] & cables
@@ -42,7 +42,7 @@ def _restart(context: Any, mesh: Any) -> tuple[Any, Any, Any]:
 
 
 class PANTAFORM_OT_keep_plan(DialogOperator):
-    """Aim to keep this plan, at one horizontal tension in the selected cables (or if none is, in all but the edge cables)"""
+    """Aim to keep this plan, at one horizontal tension in the selected cables (or else in all but the edge cables)"""
 
     bl_idname = "pantaform.keep_plan"
     bl_label = "Keep This Plan"
@@ -85,7 +85,7 @@ class PANTAFORM_OT_approach_surface(DialogOperator):
         if not faces:
             raise InputError(f"'{other.name}' has no faces. Choose a surface.")
         model, nodes, edges = _restart(context, mesh)
-        tree = BVHTree.FromPolygons(points.tolist(), faces)
+        tree: Any = BVHTree.FromPolygons(points.tolist(), faces)
         nearest = np.array([tree.find_nearest(point)[:2] for point in (model.nodes[nodes] - shift).tolist()])
         normals = nearest[:, 1] @ structure.Placement.of(context.object, context.scene).turn
         marks.add(

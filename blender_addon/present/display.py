@@ -41,7 +41,7 @@ def refresh(obj: Any, scene: Any) -> None:
     _remove(obj)
     try:
         model = read_model(obj, scene) if mesh.pantaform.solid or beyond_mesh else None
-        wire = model and wire_of(obj, model, structure.Placement.of(obj, scene), record)
+        wire = wire_of(obj, model, structure.Placement.of(obj, scene), record) if model else None
     except InputError:
         model = wire = None  # Solving will say what is wrong.
     legend.show(scene, wire.scale if wire else None, records.get(record, "slack") is not None)
@@ -49,11 +49,8 @@ def refresh(obj: Any, scene: Any) -> None:
         return
     placement, name = structure.Placement.of(obj, scene), f"{obj.name} Members"
     shown: Any = bpy.data.objects.new(name, structure.new_mesh(name, wire.points[-1], wire.segments, model.faces))
-    shown[_ROLE], shown.parent, shown.matrix_parent_inverse = (
-        [obj.display_type, str(obj.hide_render)],
-        obj,
-        Matrix(np.linalg.inv(placement.linear).tolist()).to_4x4(),
-    )
+    shown[_ROLE], shown.parent = [obj.display_type, str(obj.hide_render)], obj
+    shown.matrix_parent_inverse = Matrix(np.linalg.inv(placement.linear).tolist()).to_4x4()
     for collection in obj.users_collection:
         collection.objects.link(shown)
     obj.display_type, obj.hide_render = "BOUNDS", True

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver_core import InputError, Model
 from solver_core.arrays import Floats, largest, norms
+from solver_core.model import load_cases
 from solver_core.parts import Members
 from solver_core.schema import plain
 
@@ -46,9 +47,7 @@ def add_object(context: Any, model: Model, name: str) -> Any:
     _write_marks(mesh, model, unit * origin.astype(float))
     if len(model.panels):
         attributes.PANEL.write(mesh, True, model.panels)
-    for case in dict.fromkeys(
-        [*(load.case for load in (*model.loads, *model.edge_loads, *model.face_loads)), *model.load_factors]
-    ):  # type: ignore[attr-defined]
+    for case in dict.fromkeys([*load_cases(model), *model.load_factors]):
         if marks.known_case(mesh, case):
             mesh.pantaform.cases[case].factor = model.load_factors.get(case, 1.0)
     obj = structure.add_to_scene(context, name, mesh)

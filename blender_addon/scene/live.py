@@ -78,7 +78,7 @@ def start(obj: Any, scene: Any, model: Model) -> None:
 def stop() -> None:
     _running.clear()
     for preview in [obj for obj in bpy.data.objects if obj.get(_PREVIEW)]:
-        bpy.data.batch_remove([preview, preview.data])  # type: ignore[list-item]
+        bpy.data.batch_remove([preview, preview.data])
 
 
 def retune(mesh: Any) -> None:

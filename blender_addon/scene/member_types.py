@@ -108,7 +108,7 @@ def settings_for(model: Model, group: Members) -> dict[str, Any]:
         "weight": section.weight or 0.0,
         "joint": group.joint or "rigid",
     }
-    if group.joint in model.joints:
+    if group.joint and group.joint in model.joints:
         joint = model.joints[group.joint]
         values |= {"joint": "custom", "cylinder_depth": 1e3 * (joint.cylinder_depth or 0)}
         for name in (name for name in SPRINGS if getattr(joint, name) is not None):

@@ -59,9 +59,8 @@ def _batch(lines: Floats, kind: str = "LINES") -> tuple[Any, Any]:
     from gpu_extras.batch import batch_for_shader
 
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
-    return shader, batch_for_shader(
-        shader, kind, {"pos": np.ascontiguousarray(lines.reshape(-1, lines.shape[-1]), np.float32)}
-    )  # type: ignore[dict-item]
+    points: Any = np.ascontiguousarray(lines.reshape(-1, lines.shape[-1]), np.float32)
+    return shader, batch_for_shader(shader, kind, {"pos": points})
 
 
 def _paint(colour: Colour, shader: Any, batch: Any) -> None:
@@ -140,7 +139,8 @@ def value_text(obj: Any, scene: Any, members: Floats, is_edge: bool, index: int)
         )
     keys = records.keys_of(obj.data, record)
     moved = obj.matrix_world.to_3x3() @ (keys[-1].data[index].co - obj.data.shape_keys.reference_key.data[index].co)
-    text = f"moves {wording.length(moved.length * structure.metres_per_unit(scene) / float(np.asarray(records.get(record, 'exaggeration'))[0]))}"
+    exaggeration = float(np.asarray(records.get(record, "exaggeration"))[0])
+    text = f"moves {wording.length(moved.length * structure.metres_per_unit(scene) / exaggeration)}"
     return text + (
         "; reaction " + ", ".join(map(wording.force, reactions[index].tolist())) if reactions[index].any() else ""
     )

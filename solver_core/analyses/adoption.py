@@ -8,6 +8,7 @@ from ..arrays import Scalars, Vectors, norms
 from ..mechanics.cables import Cables
 from ..model import Model
 from ..parts import Members
+from ..schema import subset
 
 
 def unstressed_lengths(model: Model, positions: Vectors, axial: Scalars) -> Scalars:
@@ -35,15 +36,11 @@ def adopted(model: Model, positions: Vectors, lengths: Scalars, densities: Scala
         )
         for own, kind in ((~pushed, group.kind), (pushed, "bar")):
             if own.any():
-                kept = {
-                    name: value[own]
-                    for name, value in vars(group).items()
-                    if isinstance(value, np.ndarray) and not own.all()
-                }
-                kept |= {"kind": kind, "rest_length": lengths[group.edges[own]], "sag": None, "tension": None}
+                part = subset(group, own)
+                part = replace(part, kind=kind, rest_length=lengths[part.edges], sag=None, tension=None)
                 if densities is not None:
-                    kept |= {"force_density": densities[group.edges[own]], "hold_force": None, "hold_length": None}
-                members.append(replace(group, **kept))  # type: ignore[arg-type]
+                    part = replace(part, force_density=densities[part.edges], hold_force=None, hold_length=None)
+                members.append(part)
     supports = tuple(replace(support, displacement=None) for support in model.supports)
     constraints = tuple(replace(constraint, value=0.0) for constraint in model.constraints)
     nodes = positions.copy()

@@ -46,7 +46,9 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
         correct,
         settle=None if elastic else gravity,
     )
-    recorder, states, unbalanced = Recorder(frame, curved=elastic), [], []
+    recorder = Recorder(frame, curved=elastic)
+    states: list[State] = []
+    unbalanced: list[int] = []
 
     def record(moment: Moment) -> Steps[None]:
         if isinstance(correct, Yielding):
@@ -61,7 +63,7 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
     last, strain, pending = Moment(0.0, start, True), 0.0, False
     yield from record(last)
     corners = [
-        np.linspace(*span, len(driver.path))[1:]
+        np.linspace(span[0], span[1], len(driver.path))[1:]
         for driver, span in zip(model.drivers, spans, strict=True)
         if driver.path is not None
     ]
@@ -135,7 +137,8 @@ class _Gravity:
                 frame.visible(frame.movement(space.project(np.random.default_rng(0).standard_normal(frame.size))))
             )
             what = counted(self.freedoms, "motion is", "motions are")
-            text = f"{what} controlled by no driver, and {'left to gravity' if self._falls else 'moved as little as may be'}."
+            fate = "left to gravity" if self._falls else "moved as little as may be"
+            text = f"{what} controlled by no driver, and {fate}."
             self.notes.append(
                 note(
                     "uncontrolled",
@@ -152,7 +155,7 @@ def _cautions(drive: Drive, states: list[State], unbalanced: list[int], strain: 
             note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it.")
         )
     if unbalanced:
-        text = f"In {counted(len(unbalanced), 'state')} it is singular or still falling, and the forces do not balance the load."
+        text = f"In {counted(len(unbalanced), 'state')} it is singular or falling, and the forces are not in balance."
         notes.append(note("unbalanced", text, state=unbalanced[0]))
     if strain > STRAIN_LIMIT:
         notes.append(note("strain", f"The rounding of its coordinates strains this mechanism by up to {strain:.1e}."))

@@ -17,7 +17,7 @@ from .motion import lock_note, with_motion
 
 
 def steps(model: Model, steps: int) -> Steps[Result]:
-    """Without stages of its own, a model marked as a Pantadome gets them planned, and one with drivers is just driven."""
+    """Without stages of its own, a Pantadome gets them planned, and a model with drivers is just driven."""
     yield Progress(0.0, "Reading the structure")
     plan = None
     if not model.stages and model.pantadome:

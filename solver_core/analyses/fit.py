@@ -75,4 +75,4 @@ def _missed(misses: Misses, missed: np.ndarray, distance: float, force: float) -
         f"{counted(int(missed.sum()), 'target is', 'targets are')} missed, by up to {' and '.join(amounts)}. "
         "Ask for less, or let more cables and anchors be adjusted."
     )
-    return [note("missed", text, *(np.setdiff1d(places[missed], -1) for places in (misses.nodes, misses.edges)))]
+    return [note("missed", text, np.setdiff1d(misses.nodes[missed], -1), np.setdiff1d(misses.edges[missed], -1))]

@@ -69,7 +69,8 @@ class FormFinder:
                 if not sagged[:, 2].any():
                     raise InputError("A rise needs a vertical load. Give the members weight, or add a load.", "no_load")
                 self.scale = largest(sagged[:, 2]) / rise
-                motion, self.densities = unloaded + sagged / self.scale - positions, self.scale * self._given
+                motion: Vectors = unloaded + sagged / self.scale - positions
+                self.densities = self.scale * self._given
             else:
                 motion = self._motion(positions, loads)
             positions = positions + motion

@@ -71,10 +71,14 @@ def with_motion(result: Result, rig: Rig) -> Result:
     }
     shown = np.sort(np.argsort(-np.abs(peaks), kind="stable")[:6])
     plots = (
-        {"drivers": Plot("Time", "Driver force", {headings[i]: np.column_stack([times, forces[:, i]]) for i in shown})}
+        {
+            "drivers": Plot(
+                "Time", "Driver force", {headings[i]: np.column_stack([np.array(times), forces[:, i]]) for i in shown}
+            )
+        }
         if len(shown)
         else {}
-    )  # type: ignore[list-item]
+    )
     return replace(
         result,
         summary=summary,

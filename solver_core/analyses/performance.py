@@ -1,6 +1,6 @@
 """How a structure performs in its last state: deflection, forces, utilisation and mass, in words and in tables."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from ..sections import GRAVITY
 from . import wording
 
 
-def table(columns: dict[str, Iterable[Any]]) -> Table:
+def table(columns: Mapping[str, Any]) -> Table:
     """A table from its columns."""
     values = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
     return Table(tuple(columns), tuple(zip(*values, strict=True)))

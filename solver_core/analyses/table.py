@@ -147,7 +147,7 @@ def _guarded(running: Steps[Result]) -> Steps[Result]:
         except StopIteration as stop:
             return stop.value
         except (ArithmeticError, np.linalg.LinAlgError) as error:
-            text = f"The equations cannot be solved ({error}). Look for lengths, stiffnesses or loads that are absurdly far apart."
+            text = f"The equations cannot be solved ({error}). Look for absurd lengths, stiffnesses or loads."
             raise InputError(text, "numerical") from error
         done = max(done, progress.fraction)
         yield progress._replace(fraction=done)

@@ -54,8 +54,8 @@ def yoshimura_vault(span: float = 12.0, rise: float = 5.0, bays: int = 6, arches
                 ),
             )
     for i, j in list(sketch.numbers):  # type: ignore[misc]
-        sketch.face((i, j), (i + 2, j), (i + 1, j + 1))  # type: ignore[has-type]
-        sketch.face((i, j), (i + 1, j - 1), (i + 2, j))  # type: ignore[has-type]
+        sketch.face((i, j), (i + 2, j), (i + 1, j + 1))
+        sketch.face((i, j), (i + 1, j - 1), (i + 2, j))
     _outline(sketch, 2 * half_side)
     rows = [[(i, j) for i in range(j % 2, 2 * bays + 1, 2)] for j in range(2 * arches + 1)]
     planes = [

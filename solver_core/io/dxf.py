@@ -89,7 +89,7 @@ def write(model: Model, positions: Vectors, names: Vectors) -> str:
     """In metres: a layer of lines for each member type, one of faces, and one of the pins."""
     import ezdxf
 
-    document = ezdxf.new("R2010", units=6)  # type: ignore[attr-defined]
+    document = ezdxf.new("R2010", units=6)
     space, points = document.modelspace(), positions.tolist()
     layers = {
         name: re.sub(r'[<>/\\":;?*|=`,\x00-\x1f]', "_", name).strip()[:200] or "Members"

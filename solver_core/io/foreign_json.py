@@ -62,7 +62,7 @@ def _fold(drawing: Drawing, data: Any, options: dict[str, Any]) -> Model:
 
 
 def _compas(drawing: Drawing, data: Any) -> None:
-    """Nodes are numbered in the order of their keys. Loads and force densities keep their numbers, taken as N and N/m."""
+    """Nodes are numbered in the order of their keys. Loads and force densities are taken as N and N/m."""
     word = "node" if "node" in data else "vertex"
     defaults = data.get(f"default_{word}_attributes") or data.get("dna") or data.get("dva") or {}
     names = sorted(data[word], key=lambda name: (0, int(name), "") if name.isdecimal() else (1, 0, name))
@@ -108,9 +108,8 @@ def _conmech(drawing: Drawing, data: Any, loads: Any) -> None:
             axis for axis, held in zip(AXES, support["condition"], strict=True) if held
         )
     for load in loads["ploads"] if loads else ():
-        drawing.loads.append(
-            (number[load["node_ind"]], *(1e3 * numbers(3)(load[part], Place(part)) for part in ("force", "moment")))
-        )
+        force, moment = (1e3 * numbers(3)(load[part], Place(part)) for part in ("force", "moment"))
+        drawing.loads.append((number[load["node_ind"]], force, moment))
     drawing.notes.append(
         note(
             "loads", "Its loads were read from the load case beside it." if loads else "It has no load case beside it."

@@ -43,7 +43,7 @@ def build(linear, segments):
     for member in MODEL["members"]:
         if member["kind"] == "beam":
             beam(member, tags, linear, segments)
-        elif member["kind"] == "cable" and member["load"][2] < 0 and not (linear or has_beams or any(member["load"][:2])):
+        elif member["kind"] == "cable" and member["load"][2] < 0 and not any([linear, has_beams, *member["load"][:2]]):
             cable = member["load"][2], member["E"], member["area"], member["rest"], 0.0, 0.0, 0.0, 1e-8, 20, 0
             ops.element("CatenaryCable", next(tags), *member["ends"], *cable)
         else:
@@ -66,7 +66,8 @@ def bar(member, tags, linear):
 def beam(member, tags, linear, segments):
     (x, y, z), frame = member["axes"], next(tags)
     start, end = (MODEL["nodes"][node] for node in member["ends"])
-    nodes = [next(tags) if member["springs"] or 0 < i < segments else member["ends"][i > 0] for i in range(segments + 1)]
+    ends = {{}} if member["springs"] else {{0: member["ends"][0], segments: member["ends"][1]}}
+    nodes = [ends[i] if i in ends else next(tags) for i in range(segments + 1)]
     for i, node in enumerate(nodes):
         if node not in member["ends"]:
             ops.node(node, *(a + (b - a) * i / segments for a, b in zip(start, end)))
@@ -79,7 +80,8 @@ def beam(member, tags, linear, segments):
     ops.geomTransf("Linear" if linear else "Corotational", frame, *z)
     step = member["length"] / segments
     for a, b in zip(nodes, nodes[1:]):
-        ops.element("elasticBeamColumn", next(tags), a, b, *(member[key] for key in ("area", "E", "G", "J", "Iy", "Iz")), frame)
+        section = [member[key] for key in ("area", "E", "G", "J", "Iy", "Iz")]
+        ops.element("elasticBeamColumn", next(tags), a, b, *section, frame)
         if any(load := member["load"]):
             moment = [(x[i - 2] * load[i - 1] - x[i - 1] * load[i - 2]) * step**2 / 12 for i in range(3)]
             for node, sign in ((a, 1), (b, -1)):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -63,7 +64,7 @@ class Drawing:
     notes: list[Note] = field(default_factory=list)
 
     def polyline(self, points: list[int], layer: str) -> None:
-        self.lines += zip(points, points[1:], strict=False)
+        self.lines += pairwise(points)
         self.layers += [layer] * (len(points) - 1)
         limits.check(len(self.lines), limits.EDGES, "lines")
 

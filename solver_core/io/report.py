@@ -22,7 +22,8 @@ h1 { font-size: 2rem; margin: 0 } h2, summary { font-size: 1.15rem; font-weight:
 .note { border-left: 4px solid #e69f00; background: #fdf6e7; padding: .5rem .9rem; margin: .5rem 0 }
 .short { border-color: #b2182b; background: #fbeaea; font-weight: 600 }
 .scroll { overflow: auto; max-height: 28rem } table { border-collapse: collapse; font-size: 13px; min-width: 100% }
-th, td { padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #e3e6e9; font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #e3e6e9;
+  font-variant-numeric: tabular-nums }
 th { position: sticky; top: 0; background: #f3f5f7 } @media print { .scroll { max-height: none } }
 """
 
@@ -30,12 +31,13 @@ th { position: sticky; top: 0; background: #f3f5f7 } @media print { .scroll { ma
 def write_report(
     model: Model, result: Result, path: FilePath, *, title: str = "Structure", picture: bytes | None = None
 ) -> None:
-    """Write the picture, findings, warnings, plots, model, assumptions and tables. `picture` is a PNG, or else one is drawn."""
+    """Write the findings, warnings, plots, model, assumptions and tables, under a PNG `picture` or a drawing."""
     analysis = ANALYSES[result.analysis]
     if picture:
         figure = f'<img alt="The structure" src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
     else:
-        figure = f"{svg.picture(model, result.states[-1])}<figcaption>The last state: orange in tension, blue in compression.</figcaption>"
+        caption = "The last state: orange in tension, blue in compression."
+        figure = f"{svg.picture(model, result.states[-1])}<figcaption>{caption}</figcaption>"
     parts = [f'<h1>{escape(title)}</h1><p class="lead">{analysis.label}: {analysis.question}</p>']
     parts += [] if result.converged else ['<p class="note short">The goal was not reached. The warnings say why.</p>']
     parts += [f"<figure>{figure}</figure>", "<h2>Findings</h2>", _list(result.report)]
@@ -57,7 +59,8 @@ def write_report(
         parts.append(
             f"<details{'' if name in _FOLDED else ' open'}><summary>{_title(name)}</summary>{_table(rows)}</details>"
         )
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title><style>{_STYLE}</style>'
+    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+    head += f"<title>{escape(title)}</title><style>{_STYLE}</style>"
     write_text(
         "\n".join([f'<!doctype html><html lang="en"><head>{head}</head><body>', *parts, "</body></html>\n"]), path
     )
@@ -74,7 +77,8 @@ def _list(lines: Any) -> str:
 def _description(model: Model) -> list[str]:
     total = model.summed(model.loads, "force", model.nodes.shape).sum(axis=0) / 1e3
     lines = [
-        f"{len(model.nodes):,} nodes, {len(model.edges):,} members and {len(model.faces):,} faces; {model.fixed.any(axis=1).sum():,} nodes are supported",
+        f"{len(model.nodes):,} nodes, {len(model.edges):,} members and {len(model.faces):,} faces; "
+        f"{model.fixed.any(axis=1).sum():,} nodes are supported",
         "As drawn it measures {:.4g} × {:.4g} m in plan, and is {:.4g} m high".format(*np.ptp(model.nodes, axis=0)),
     ]
     lines += ["Loads at nodes add up to ({:.4g}, {:.4g}, {:.4g}) kN".format(*total)] * bool(model.loads)
@@ -101,7 +105,7 @@ def _types(model: Model) -> Table:
     values = {"E (GPa)": ("E", 1e-9), "area (mm²)": ("area", 1e6), "weight (N/m)": ("weight", 1)}
     return table(
         columns | {heading: model.section_values(name)[first] * scale for heading, (name, scale) in values.items()}
-    )  # type: ignore[operator]
+    )
 
 
 def _table(data: Table) -> str:

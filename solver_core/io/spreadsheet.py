@@ -31,7 +31,8 @@ class Sheet:
             text = f"-{text[1:-1]}"
         if self.decimal is None and re.fullmatch(_EITHER, text):
             raise InputError(
-                f"{where}: '{cell}' may have a decimal mark or a thousands mark. Save the numbers without thousands marks, with decimal points.",
+                f"{where}: '{cell}' may have a decimal mark or a thousands mark. "
+                "Save the numbers without thousands marks, with decimal points.",
                 "file",
             )
         decimal = self.decimal or "."

@@ -54,9 +54,8 @@ def plot(data: Plot) -> str:
     parts.append(f'<text transform="translate(16 170) rotate(-90)" text-anchor="middle">{escape(data.y_label)}</text>')
     for number, (name, points) in enumerate(lines.items()):
         colour, placed = LINE_COLOURS[number % len(LINE_COLOURS)], at(*points.T)
-        parts.append(
-            f'<polyline points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in placed)}" fill="none" stroke="{colour}" stroke-width="2"/>'
-        )
+        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in placed)
+        parts.append(f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>' for x, y in placed if len(placed) < 15]
         parts.append(f'<text x="632" y="{32 + 18 * number}" fill="{colour}">{escape(name)}</text>')
     return _svg(820, 375, parts)
@@ -85,5 +84,6 @@ def picture(model: Model, state: State) -> str:
 
 
 def _svg(width: int, height: int, parts: list[str]) -> str:
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
+    head += 'font-family="sans-serif" font-size="13">'
     return "\n".join([head, '<rect width="100%" height="100%" fill="#fff"/>', *parts, "</svg>"])

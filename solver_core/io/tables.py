@@ -16,7 +16,8 @@ from .reading import UNITS, Drawing
 from .spreadsheet import Sheet, written
 
 _NAMES = {
-    "id": "id|no|nr|number|node|nodeid|nodeno|joint|point|member|memberid|edge|element|name|label|節点|節点番号|部材番号|番号",
+    "id": "id|no|nr|number|node|nodeid|nodeno|joint|point|member|memberid|edge|element|name|label|"
+    "節点|節点番号|部材番号|番号",
     "start": "start|from|i|a|node1|nodei|n1|startnode|fromnode|始点|i端",
     "end": "end|to|j|b|node2|nodej|n2|endnode|tonode|終点|j端",
     "fix": "fix|fixed|support|supports|restraint|支点|拘束",
@@ -129,7 +130,8 @@ def tables_of(sheet: Sheet, file: str = "") -> list[_Table]:
 
 def read(tables: list[_Table]) -> Drawing:
     """Nodes are known by their ids, whatever those are, or without any by their row from 1 (or 0, if that is used)."""
-    drawing, ids = Drawing(weld=any(table.kind == "lines" for table in tables)), {}
+    drawing = Drawing(weld=any(table.kind == "lines" for table in tables))
+    ids: dict[str, int] = {}
     if not drawing.weld and {table.kind for table in tables} != {"nodes", "members"}:
         raise InputError(
             "It needs a table headed id, x, y, z and one headed start, end: in one file, or in two whose names "
@@ -141,7 +143,7 @@ def read(tables: list[_Table]) -> Drawing:
     )
     rows = [(table, *row) for table in tables if table.kind != "nodes" for row in table.rows]
     first = 0 if any(table.text(cells, end) == "0" for table, _, cells in rows for end in ("start", "end")) else 1
-    for table, line, cells in ((table, *row) for table in tables if table.kind == "nodes" for row in table.rows):
+    for table, line, cells in ((each, *row) for each in tables if each.kind == "nodes" for row in each.rows):
         name = _id(table.text(cells, "id")) if "id" in table.columns else str(len(ids) + first)
         if name in ids or not name:
             raise InputError(

@@ -31,8 +31,8 @@ def lowest_factors(
     size = stiffness.shape[0]
     if size <= _DENSE:
         inverses, modes = eigh(-geometric.toarray(), stiffness.toarray()) if size else (np.zeros(0), np.zeros((0, 0)))
-        kept = np.flatnonzero(inverses > 1 / most)[::-1][:count]
-        return 1 / inverses[kept], modes[:, kept], True
+        lowest = np.flatnonzero(inverses > 1 / most)[::-1][:count]
+        return 1 / inverses[lowest], modes[:, lowest], True
     shift, solve = yield from _shift_below_first(stiffness, geometric, factoriser, most, guess)
     shifted, random = (stiffness + shift * geometric).tocsr(), np.random.default_rng(0)
     factors, modes = np.zeros(0), np.zeros((size, 0))

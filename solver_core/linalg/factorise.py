@@ -11,10 +11,12 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from ..arrays import Floats, Indices, Sparse
+from . import cholmod
 
 Solve = Callable[[Floats], Floats]
 
 _BAND_SPEEDUP = 20  # LAPACK's banded Cholesky does about this many operations in the time that SuperLU does one.
+_SMALL = 2000  # unknowns, below which CHOLMOD gains nothing
 _LARGEST_BAND = 3e7  # entries, 240 MB
 
 
@@ -27,19 +29,23 @@ class Factoriser:
 
     def __init__(self, coupling: Sparse, groups: Indices, is_graph: bool = False) -> None:
         """`coupling` has a row for each element, with entries at the unknowns that it joins; or is the matrix."""
-        self.size = len(groups)
+        self.size, self._coupling, self._is_graph = len(groups), coupling, is_graph
         _, self._groups = np.unique(groups, return_inverse=True)
+
+    @cached_property
+    def _graph(self) -> Sparse:
         count = int(self._groups.max(initial=0)) + 1
         gather = sparse.csr_matrix((np.ones(self.size), (np.arange(self.size), self._groups)), (self.size, count))
-        touches = abs(coupling) @ gather
-        self._graph = (
-            (((gather.T if is_graph else touches.T) @ touches + sparse.identity(count)) != 0).astype(float).tocsr()
-        )
+        touches = abs(self._coupling) @ gather
+        joined = (gather.T if self._is_graph else touches.T) @ touches
+        return (joined + sparse.identity(count) != 0).astype(float).tocsr()
 
     def positive(self, matrix: Sparse) -> Solve | None:
         """A solver for the matrix, or None if it is not positive definite."""
         if not self.size:
             return np.copy
+        if self.size > _SMALL and cholmod.library():
+            return cholmod.cholesky(matrix)
         if self._band_ranks is not None:
             return _banded_cholesky(matrix, self._band_ranks)
         factors = self._factors(matrix)

@@ -39,10 +39,12 @@ def buckling_of(
         response = yield from statics.under_load(frame, prestress)
         if response.moving.any():
             return Buckling(frame, prestress, response)
-        by_load = (response.tensions - prestress * ~response.slack) * (frame.convex if axial_only else 1)
+        by_load: Scalars = (response.tensions - prestress * ~response.slack) * (frame.convex | (not axial_only))
         by_load[np.abs(by_load) < 1e-10 * largest(response.tensions)] = 0.0
-        stiffness = frame.stiffness(frame.drawn, frame.stiffnesses * response.shares, prestress * ~response.slack)
-        geometric = frame.stiffness(frame.drawn, 0 * by_load, by_load)
+        stiffness = frame.stiffness(
+            frame.drawn, frame.stiffnesses * response.shares, np.where(response.slack, 0, prestress)
+        )
+        geometric = frame.stiffness(frame.drawn, np.zeros(len(by_load)), by_load)
         if not axial_only and (following := frame.load_stiffness(frame.drawn)) is not None:
             geometric = geometric - following
         if response.space.dimension:  # A mechanism that the load leaves alone is held, or else tipped, by its forces.

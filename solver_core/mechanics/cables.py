@@ -153,7 +153,7 @@ class Cables:
         )
 
     def draw_to(self, chords: Vectors, along: Scalars, changed: Floats, pulls: Vectors | None = None) -> Vectors:
-        """Set the `changed` lengths so that each cable's mean tension along its chord is as given; return the tensions."""
+        """Set the `changed` lengths to give each cable this mean tension along its chord; return the tensions."""
         spans = norms(chords)
         directions = chords / spans[:, None]
         sagging = (norms(np.cross(self.spread * self.factor, chords)) / np.maximum(along, 1e-300)).clip(max=3) ** 2 / 24

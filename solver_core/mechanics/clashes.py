@@ -77,7 +77,7 @@ def _clashing(model: Model, radii: Scalars, before: State, state: State) -> Indi
 
 
 def _approach(first: Floats, second: Floats) -> tuple[Scalars, Scalars, Floats]:
-    """The distance between segments, that between their lines with a sign, and whether the lines are nearest within them."""
+    """The distance between segments, the signed one between their lines, and whether that lies within them."""
     u, v, w = first[:, 1] - first[:, 0], second[:, 1] - second[:, 0], second[:, 0] - first[:, 0]
     normal = np.cross(u, v)
     squared = np.maximum(dot(normal, normal), 1e-12 * dot(u, u) * dot(v, v) + 1e-300)

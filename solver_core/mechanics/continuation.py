@@ -33,9 +33,8 @@ class Continuation:
     def _factorised(self, point: Point, tensions: Scalars | None, counting: bool) -> tuple[Solve | None, int]:
         factoriser, matrix = self.frame.factoriser, self.elastic.tangent(point, tensions)
         if self.elastic.has_moments:
-            return factoriser.indefinite(matrix + self.elastic.skew(point)), factoriser.negative_count(
-                matrix
-            ) if counting else 0
+            unstable = factoriser.negative_count(matrix) if counting else 0
+            return factoriser.indefinite(matrix + self.elastic.skew(point)), unstable
         if (solve := factoriser.positive(matrix)) is not None or self.strict:
             self.met_instability |= solve is None
             return solve, 0
@@ -59,21 +58,21 @@ class Continuation:
         tensions = start.point.tensions + start.point.tangents * change * start.stretching
         allowed = max(2 * frame.stride(predicted), 1e-3)
         point = self.correct(self.elastic.at(here, start.point.pulls), tensions, allowed, predicted if by_arc else None)
-        return point and self.station(point)
+        return self.station(point) if point else None
 
     def correct(self, point: Point, tensions: Scalars, allowed: float, across: Scalars | None = None) -> Point | None:
-        """Newton's method, with no step longer than allowed. Given a motion to stay `across`, the load factor is free."""
+        """Newton's method, in steps no longer than allowed. With a motion to stay `across`, the load is free."""
         elastic, frame, solve, previous = self.elastic, self.frame, None, np.inf
         for _ in range(_ITERATIONS):
             if point.is_balanced:
                 return point
-            if solve is None or point.error > min(
-                0.02 * previous, 1e-4
-            ):  # Close to the answer, the last tangent serves.
+            # Close to the answer, the last tangent serves.
+            if solve is None or point.error > min(0.02 * previous, 1e-4):
                 solve = self._factorised(point, tensions, False)[0]
             if solve is None:
                 return None
-            motion, change, stretching = solve(point.residual), 0.0, 0.0
+            motion, change = solve(point.residual), 0.0
+            stretching: Scalars | float = 0.0
             if across is not None:
                 load, stretching = elastic.rates(point)
                 rate = solve(load)
@@ -90,7 +89,7 @@ class Continuation:
         return None
 
     def crookedness(self, start: Station, end: Station) -> float:
-        """How far the tangents at both ends miss the step between them, over its size. A jump to another branch is large."""
+        """How far the tangents at both ends miss the step, over its size: much, if it jumps to another branch."""
         actual = self.frame.between(start.point.coordinates, end.point.coordinates)
         misses = (largest(actual - (end.factor - start.factor) * station.rate) for station in (start, end))
         return max(misses) / (largest(actual) + 1e-9 * self.frame.model.size)

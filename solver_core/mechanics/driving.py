@@ -111,17 +111,15 @@ class Drive:
                     size = step / 3
                     continue
                 motion = frame.between(here, there)
-                stride, time, here = (
-                    frame.stride(motion),
-                    stop if stop - time - step < 1e-12 * end else time + step,
-                    there,
-                )
+                stride, shown, here = frame.stride(motion), here, there
+                time = stop if stop - time - step < 1e-12 * end else time + step
                 velocity = motion / step if stride <= self.longest else None
                 size = step * min(2.5, 0.85 * self.longest / max(stride, 1e-9)) if stride <= self.longest else step
                 if isinstance(self.correct, Yielding):
                     self.correct.point = self.correct.trial
                 for shape in self.settle(here) if self.settle else ():
-                    yield Moment(time, here, False)
+                    if frame.stride(frame.between(shown, shape)) > self.longest:
+                        yield Moment(time, shown := here, False)
                     here = shape
                 yield Moment(time, here, time == stop and stop in targets)
             velocity = None if stop in corners else velocity

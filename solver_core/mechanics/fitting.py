@@ -53,7 +53,7 @@ class Fitting:
         self.free = model.member_values("keep_length", 0.0)[self.cables.edges] == 0
         movable = np.zeros(self.frame.skeleton.nodes.shape, bool)
         for support in model.supports:
-            movable[np.ix_(support.nodes, [AXES.index(axis) for axis in support.adjust])] = True
+            movable[np.ix_(support.nodes, np.isin(AXES, support.adjust))] = True
         self.anchors = sparse.identity(movable.size, format="csc")[:, movable.ravel()].tocsr()
         self._differences = differences(model.edges[self.cables.edges], len(movable))
         self._ends = self._differences.multiply(self._differences > 0).tocsr()

@@ -75,7 +75,7 @@ class Densities:
         if largest(motion) * (largest(densities) or 1.0) > 1e11:
             relative = np.abs(self._differences @ motion).reshape(len(densities), -1).max(axis=1)
             edges = np.flatnonzero(relative > 1e-3 * largest(relative))
-            text = f"The force densities of {counted(len(edges), 'member')} are zero or cancel out, which leaves the form open."
+            text = f"The force densities of {counted(len(edges), 'member')} are zero or cancel, leaving the form open."
             raise InputError(f"{text} Change one of them, or pin a node there.", "singular", edges=edges)
 
     def unbalanced(self, positions: Vectors, densities: Scalars, loads: Vectors) -> Vectors:

@@ -117,7 +117,7 @@ class Frame:
 
     def moved(self, coordinates: Scalars, motion: Scalars) -> Scalars:
         """The coordinates after a motion."""
-        turned = (
+        turned: Scalars | list[float] = (
             self.bending.moved(coordinates[self.size + 1 :].reshape(-1, 3, 3), motion).ravel() if self.bending else []
         )
         return np.concatenate([coordinates[: self.size] + motion, coordinates[self.size : self.size + 1], turned])

@@ -107,7 +107,8 @@ class Rig:
             if self.drivers[index].path is None:
                 forces[index] = -tensions[rows[0]] * (self._arms[index][0] if index in self._arms else 1.0)
             else:
-                onward = np.subtract(*(self._rest(index, self.shares[index] + side) for side in (1e-6, -1e-6)))
+                share = self.shares[index]
+                onward = np.subtract(self._rest(index, share + 1e-6), self._rest(index, share - 1e-6))
                 forces[index] = -tensions[rows] @ onward / (np.linalg.norm(onward) or 1.0)
         return forces
 

@@ -1,6 +1,7 @@
 """Running stages of erection on one frame, whose rows are switched on and off."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..model import Model
 from ..parts import Stage
 from ..progress import Progress, Steps
 from ..results import State
+from ..schema import subset
 from .divisions import wanted_divisions
 from .driving import Drive, Yielding
 from .elastic import Elastic
@@ -116,7 +118,7 @@ class Erection:
         )
 
         def only(load: object, kept: Mask) -> object:
-            return replace(load, **{name: v[kept] for name, v in vars(load).items() if isinstance(v, np.ndarray)})  # type: ignore[type-var]
+            return subset(load, kept)
 
         loads = tuple(only(load, built[load.nodes]) for load in model.loads)
         faces = tuple(only(load, whole[load.faces]) for load in model.face_loads)
@@ -167,7 +169,7 @@ class Erection:
 
     def _record(self, stage: Stage, time: float) -> None:
         point, frame = self.point, self.frame
-        keys = {
+        keys: dict[str, Any] = {
             "time": self._time + time,
             "stage": stage.name,
             "present": self.edges.copy(),
@@ -175,7 +177,7 @@ class Erection:
         }
         state = self._recorder.state(
             point.coordinates, point.tensions, driver_forces=self.rig.forces(point.tensions), **keys
-        )  # type: ignore[arg-type]
+        )
         if frame.bending:
             self.wanted = np.maximum(self.wanted, wanted_divisions(frame, point.tensions))
         if stage.hidden:

@@ -19,8 +19,14 @@ class System(Protocol):
     one_sided: Mask
     convex: Mask  # the constraints whose Hessian is never negative
     uncertainty: Scalars  # the strain that rounding of the data can force on each constraint
-    metric: Sparse  # positive definite; qᵀ metric q is about Σ length × angle²
-    factoriser: Factoriser
+
+    @property
+    def metric(self) -> Sparse:
+        """Positive definite; qᵀ metric q is about Σ length × angle²."""
+
+    @property
+    def factoriser(self) -> Factoriser:
+        """Keeps the ordering that all of the system's matrices share."""
 
     def moved(self, coordinates: Scalars, motion: Scalars) -> Scalars:
         """The coordinates after a motion, which for rotations is no plain sum."""
@@ -90,7 +96,7 @@ def restore(
 
 
 def nearest_with(system: System, there: Scalars, target: Scalars, shares: Scalars | float = 1.0) -> Scalars:
-    """The nearest shape with the target stretches, whatever the load; or the closest, with rows weighted by `shares`."""
+    """The nearest shape with the target stretches, whatever the load; or the best fit, weighted by `shares`."""
     weights = shares / system.lengths
 
     def matrix_at(coordinates: Scalars) -> Sparse:

@@ -1,5 +1,6 @@
 """The targets of a fit as weighted residuals, with their derivatives by displacements, tension vectors and lengths."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from .cables import Cables
 
 
 class Trial(NamedTuple):
-    """An equilibrium as the targets see it. Its variations are stacked as (displacements, reactions, pulls, lengths)."""
+    """An equilibrium as the targets see it. Its variations stack displacements, reactions, pulls and lengths."""
 
     positions: Vectors
     reactions: Vectors
@@ -36,13 +37,11 @@ def misses_of(model: Model, cables: Cables, trial: Trial) -> Misses:
     """Misses are weighed as a share of the typical member's length, or of the force that is asked for."""
     nodes, count = 3 * len(trial.positions), len(cables.edges)
     sizes = np.cumsum([0, nodes, nodes, 3 * count, count])
-    blocks = [sparse.identity(sizes[-1], format="csr")[start:end] for start, end in zip(sizes, sizes[1:], strict=False)]
+    blocks = [sparse.identity(sizes[-1], format="csr")[start:end] for start, end in pairwise(sizes)]
     parts = [_of_nodes(model, target, trial, blocks) for target in model.node_targets]
     parts += [_of_edges(model, target, cables, trial, blocks) for target in model.edge_targets]
-    return Misses(
-        *(np.concatenate(column) for column in list(zip(*parts, strict=True))[:-1]),
-        sparse.vstack([part.jacobian for part in parts], format="csr"),
-    )
+    *columns, jacobians = zip(*parts, strict=True)
+    return Misses._make([*map(np.concatenate, columns), sparse.vstack(jacobians, format="csr")])
 
 
 def _rows(items: Indices) -> Indices:

@@ -5,6 +5,7 @@ angles to all of them.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -64,14 +65,15 @@ def _knee_runs(model: Model, ring: Indices) -> list[Indices]:
     straight = np.array([_on_chord(model, np.roll(ring, 1 - i)[:3]).all() for i in range(len(ring))])
     first = int(np.argmin(straight))
     corners = np.append(np.flatnonzero(~np.roll(straight, -first)), len(ring))
-    sides = [np.roll(ring, -first)[np.arange(a, b + 1) % len(ring)] for a, b in zip(corners, corners[1:], strict=False)]
+    sides = [np.roll(ring, -first)[np.arange(a, b + 1) % len(ring)] for a, b in pairwise(corners)]
     lengths = [sum(map(len, sides[phase::2])) for phase in (0, 1)]
     return sides[int(lengths[1] > lengths[0]) :: 2][: len(sides) // 2]
 
 
 def _hinges(model: Model, rings: list[Indices], azimuth: Scalars) -> list[tuple[Indices, Indices, Indices]]:
     """For each side of the knee line, the most nearly parallel chord of the top line and of the base."""
-    hinges, used = [], set()
+    hinges = []
+    used: set[object] = set()
     for knee in _knee_runs(model, rings[1]):
         axis, width = model.nodes[knee[-1]] - model.nodes[knee[0]], _wrapped(azimuth[knee[-1]] - azimuth[knee[0]])
         chosen = []

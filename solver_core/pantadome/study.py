@@ -14,6 +14,7 @@ from ..mechanics.frame import Frame
 from ..model import Model
 from ..progress import Progress, Steps
 from ..results import Plot, Result, State
+from ..schema import subset
 from .planning import LAG, WIND, Plan, profiles
 
 
@@ -52,9 +53,8 @@ def refusal(plan: Plan) -> Steps[Result | None]:
             f"Without its closing members the dome has {counted(space.dimension - 1, 'motion')} besides the lift. "
             "Stiffen the cap and the sectors, make their members beams, or use temporary bracing."
         )
-        first = note(
-            "extra_motions", text, np.flatnonzero(np.max([norms(mode.shape) for mode in modes], axis=0) > 0.01)
-        )  # type: ignore[arg-type]
+        moved = norms(np.array([mode.shape for mode in modes])).max(axis=0)
+        first = note("extra_motions", text, np.flatnonzero(moved > 0.01))
     summary = {"motions": space.dimension, "left_out": plan.left_out.tolist()}
     return Result(
         "erect",
@@ -71,11 +71,7 @@ def _opened(plan: Plan) -> Frame:
     """The dome without its closing members. They keep their numbers, as bars that are switched off."""
     model: Model = plan.model
     unbuilt = np.setdiff1d(np.arange(len(model.nodes)), np.delete(model.edges, plan.left_out, axis=0))
-    members = tuple(
-        replace(group, **{n: v[kept] for n, v in vars(group).items() if isinstance(v, np.ndarray)})
-        for group in model.members
-        for kept in [~np.isin(group.edges, plan.left_out)]
-    )
+    members = tuple(subset(group, ~np.isin(group.edges, plan.left_out)) for group in model.members)
     frame = Frame(
         replace(
             model,
@@ -121,7 +117,8 @@ def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
         "hinge_turns": np.radians(turns.max(axis=1)).tolist(),
     }
     lines = [
-        f"One motion remains, with {counted(len(plan.sectors.hinges), 'sector')} and {counted(len(model.drivers), 'jack')}",
+        f"One motion remains, with {counted(len(plan.sectors.hinges), 'sector')} "
+        f"and {counted(len(model.drivers), 'jack')}",
         f"Stroke: {wording.length(plan.stroke)}. Working height saved: {wording.length(saved)}",
         f"All jacks together: {wording.force(forces.sum(axis=1).min())} to {wording.force(forces.sum(axis=1).max())}",
         "Hinges turn {:.0f}° at the top, {:.0f}° at the knee and {:.0f}° at the base".format(*turns.max(axis=1)),

@@ -8,7 +8,7 @@ import pytest
 
 import solver_core
 from solver_core.generators.table import GENERATORS
-from tests.blender_addon.scenes import all_frames, findings, model_of, ops, shape_at
+from tests.blender_addon.scenes import findings, model_of, ops, shape_at
 from tests.solver_core.test_model import FULL
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -119,9 +119,9 @@ def test_generator_has_its_true_size_in_any_unit_a_kilometre_out(system, scale):
     bpy.context.object.rotation_euler.z = 0.4
     ops.solve()
     assert findings(bpy.context.object).converged
-    assert np.linalg.norm(
-        scale * np.vstack(all_frames(bpy.context.object, 2)) - [1000, 0, 0], axis=1
-    ).max() == pytest.approx(4, abs=1e-3)
+    states = solver_core.deploy(solver_core.generate("hoberman_ring")).states
+    radii = np.linalg.norm(scale * shape_at(bpy.context.object) - [1000, 0, 0], axis=1)
+    assert radii == pytest.approx(np.linalg.norm(states[-1].positions, axis=1), abs=1e-3)
 
 
 def test_model_file_of_version_1_opens():

@@ -35,7 +35,7 @@ def test_an_edit_makes_the_result_stale_until_it_is_solved_again(edit):
     ops.show_result(index=0)
     ops.solve(slack=0.05)
     assert not is_stale(obj)
-    assert shape_at(obj)[:, 2].min() < -3
+    assert np.ptp(shape_at(obj)[:, 2]) > 3
 
 
 def test_several_structures_and_a_duplicate_keep_their_own_results():

@@ -40,7 +40,7 @@ def test_example_2_under_three_point_loads(fitted):
 
 
 def test_example_3_cable_truss():
-    """Forces as recomputed with 2* and 3* held; lengths in whole mm from Table 6. Only the half with x ≥ 0 is listed."""
+    """Forces as recomputed with 2* and 3* held; lengths in whole mm from Table 6. For the half with x ≥ 0."""
     half = {"2": (5, 2.292), "3": (10, -0.333), "4": (15, 4.625), "5": (20, -1.333), "2*": (30, 12.5), "3*": (30, -3)}
     places = {"1": (0, 0), **half, **{f"-{name}": (-x, z) for name, (x, z) in half.items()}}
     pairs = [

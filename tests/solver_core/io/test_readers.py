@@ -10,8 +10,14 @@ from solver_core import InputError, deploy, generate, linear, read_model, write_
 from solver_core.io.files import read_with_notes
 from tests.solver_core.test_model import FULL
 
-RHINO = "# Rhino\ng cables\nv 0 0 0\nv 2 0 0\ncstype bspline\ndeg 1\ncurv 0 2 1 2\nend\nv 2 0 0\nv 2 3 0\nv 4 3 1\nl -3 -2 \\\n -1\nv 0 0 0\np 6\n"
-TABLES = "id,x,y,z,fix,fz (kN)\n1,0,0,0,pin,\n2,4.5,0,0,,-1.25\n7,4.5,0,3,x y z,\n\nid,start,end,type\n1,1,2,Stütze\n2,2,7,Seil\n"
+RHINO = (
+    "# Rhino\ng cables\nv 0 0 0\nv 2 0 0\ncstype bspline\ndeg 1\ncurv 0 2 1 2\nend\n"
+    "v 2 0 0\nv 2 3 0\nv 4 3 1\nl -3 -2 \\\n -1\nv 0 0 0\np 6\n"
+)
+TABLES = (
+    "id,x,y,z,fix,fz (kN)\n1,0,0,0,pin,\n2,4.5,0,0,,-1.25\n7,4.5,0,3,x y z,\n\n"
+    "id,start,end,type\n1,1,2,Stütze\n2,2,7,Seil\n"
+)
 FOLD = {
     "vertices_coords": [[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1]],
     "edges_vertices": [[1, 4], [0, 1], [1, 2], [2, 5], [5, 4], [4, 3], [3, 0]],

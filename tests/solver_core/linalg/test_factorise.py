@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from solver_core import deform
 from solver_core.elements.bar import incidence
+from solver_core.linalg import cholmod
 from solver_core.linalg.factorise import Factoriser
+from tests.nets import saddle_net
 from tests.structures import Grid
 
 WHEEL = np.array([[0, i] for i in range(1, 400)] + [[i, i + 1] for i in range(1, 399)])
@@ -19,3 +22,24 @@ def test_agrees_with_dense_lapack(edges):
     assert factoriser.positive(indefinite) is None
     assert factoriser.indefinite(indefinite)(right) == pytest.approx(np.linalg.solve(indefinite.toarray(), right))
     assert factoriser.negative_count(indefinite) == (np.linalg.eigvalsh(indefinite.toarray()) < 0).sum()
+
+
+def test_cholmod_agrees_with_dense_lapack_and_refuses_what_is_not_positive():
+    pytest.importorskip("cvxopt")
+    coupling, right = incidence(WHEEL, 400), np.random.default_rng(0).normal(size=(400, 2))
+    positive = coupling.T @ coupling + 0.1 * sparse.identity(400)
+    for side in (right, right[:, 0], right[:, :1], right[:, :0]):
+        assert cholmod.cholesky(positive)(side) == pytest.approx(np.linalg.inv(positive.toarray()) @ side)
+    for other in (positive - sparse.identity(400), positive * np.nan, sparse.csr_matrix((400, 400))):
+        assert cholmod.cholesky(other) is None
+
+
+def test_a_net_hangs_the_same_with_cholmod_and_with_scipy_alone(monkeypatch):
+    pytest.importorskip("cvxopt")
+    model, calls, cholesky = saddle_net(30, 1.02), [], cholmod.cholesky
+    monkeypatch.setattr(cholmod, "cholesky", lambda matrix: calls.append(1) or cholesky(matrix))
+    first, count = deform(model), len(calls)
+    monkeypatch.setattr(cholmod, "library", lambda: None)
+    second = deform(model)
+    assert 0 < count == len(calls)
+    assert first.states[-1].positions == pytest.approx(second.states[-1].positions, abs=1e-6)

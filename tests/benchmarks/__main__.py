@@ -1,0 +1,155 @@
+"""Prints the tables of docs/benchmarks.md. Arguments pick tables or rows by a word in their names."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from scripts import environments
+
+PATIENCE = 900  # s
+
+# The work, our side, the peers, and how closely the answers must agree, as a share of the largest number in them.
+PEERS = [
+    ("Taut net, 9,940 catenaries", "ours.net(71, 0.999)", {"OpenSees": "peers.opensees_net(71, 0.999)"}, 1e-4),
+    ("Net with 2% slack", "ours.net(71, 1.02)", {"the taut net": "ours.net(71, 0.999)"}, None),
+    ("Dome, 3,280 beams, 10 load steps", "ours.dome(41)", {"OpenSees": "peers.opensees_dome(41)"}, 1e-2),
+    (
+        "Force densities, 100,489 nodes",
+        "ours.form_alone(317)",
+        {"compas_fd": "peers.compas_fd(317)", "jax_fdm": "peers.jax_fdm(317)"},
+        1e-8,
+    ),
+    (
+        "Force densities, with checks and cutting list",
+        "ours.densities(317)",
+        {"compas_fd": "peers.compas_fd(317)"},
+        1e-8,
+    ),
+    ("Force densities, anchors moved", "ours.moved_anchors(317)", {"compas_fd": "peers.compas_fd(317, 2)"}, 1e-8),
+    (
+        "Mechanisms of a free 400-node net",
+        "ours.free_net(20)",
+        {"PyRigi": "peers.pyrigi(20)", "dense SVD": "peers.dense_svd(20)"},
+        0,
+    ),
+    ("Linear frame, 2,197 members", "ours.frame()", {"PyNite": "peers.pynite()"}, 1e-6),
+    (
+        "Read 10,000 nodes, bake 100 states",
+        "in_blender.bake(100)",
+        {"`foreach_set`": "in_blender.foreach_set(100)"},
+        1e-6,
+    ),
+]
+USUAL = {
+    "mobility, net of bars": "ours.mobility(71)",
+    "linear, dome": "ours.linear(71)",
+    "settle, vault": "ours.settle(23)",
+    "settle, vault of 2,500 nodes": "ours.settle(50)",
+    "formfind": "ours.densities(71)",
+    "deform, taut net": "ours.net(71, 0.999)",
+    "deform, dome in 10 steps": "ours.dome(23)",
+    "fit, to a plan": "ours.fit_plan(23)",
+    "fit, to a surface": "ours.fit_surface(23)",
+    "buckle, semi-rigid dome, 6 modes": "ours.buckle(23)",
+    "deploy, scissor vault": "ours.deploy(10, 11)",
+    "erect, Pantadome, 100 steps": "ours.erect(8, 1, 7)",
+    "deform, 1,000 random nets": "ours.random_nets(1000)",
+    "live form-finding, 100 updates of 2,500 nodes": "in_blender.live(50, 100)",
+    "enabling the add-on": "in_blender.enable()",
+}
+TENFOLD = {
+    "mobility, net of bars": "ours.mobility(224)",
+    "linear, dome": "ours.linear(224)",
+    "settle, vault": "ours.settle(71)",
+    "formfind": "ours.densities(224)",
+    "deform, taut net": "ours.net(224, 0.999)",
+    "deform, dome in 10 steps": "ours.dome(71, 50)",
+    "fit, to a plan": "ours.fit_plan(71)",
+    "fit, to a surface": "ours.fit_surface(71)",
+    "buckle, semi-rigid dome, 6 modes": "ours.buckle(71)",
+    "deploy, scissor vault": "ours.deploy(32, 34)",
+    "erect, Pantadome, 100 steps": "ours.erect(14, 4, 16)",
+}
+
+
+@cache
+def measured(call):
+    """The figures of the fastest of three runs, or of one run if it takes over 2 s; or else why there are none."""
+    in_blender = call.startswith("in_blender")
+    python = environments.with_blender(environments.DEFAULT_BLENDER) if in_blender else sys.executable
+    runs = []
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "figures.json"
+        while len(runs) < 3 and (not runs or runs[0]["seconds"] < 2):
+            command = [python, "-m", "tests.benchmarks.measure", call, file]
+            try:
+                ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+            except subprocess.TimeoutExpired:
+                return f"over {PATIENCE} s"
+            if ended.returncode:
+                return "failed: " + (ended.stderr.strip() or f"exit code {ended.returncode}").splitlines()[-1][:300]
+            runs.append(json.loads(file.read_text()))
+    return min(runs, key=lambda run: run["seconds"])
+
+
+def cost(figures):
+    return figures if isinstance(figures, str) else f"{figures['seconds']:.3g} s, {figures['megabytes']:,.0f} MB"
+
+
+def row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def beside_peers(wanted):
+    """Returns whether all ran and agreed."""
+    row("Work", "Pantaform", "Peer", "Peer's cost", "Peer's time over ours", "Answers differ by")
+    row(*["---"] * 6)
+    sound = True
+    for work, call, peers, tolerance in (entry for entry in PEERS if wanted(f"peers {entry[0]}")):
+        for peer, their_call in peers.items():
+            ours, theirs = measured(call), measured(their_call)
+            if isinstance(ours, str) or isinstance(theirs, str):
+                sound = False
+                row(work, cost(ours), peer, cost(theirs), "", "")
+                continue
+            gap = np.abs(np.subtract(ours["answer"], theirs["answer"])).max() / np.abs(theirs["answer"]).max()
+            agrees = tolerance is None or gap <= tolerance
+            verdict = (
+                "" if tolerance is None else f"{gap:.0e}" * bool(gap) + "0" * (not gap) + " TOO MUCH" * (not agrees)
+            )
+            row(work, cost(ours), peer, cost(theirs), f"{theirs['seconds'] / ours['seconds']:.3g}", verdict)
+            sound &= agrees
+    return sound
+
+
+def alone(wanted):
+    """Returns whether all ran."""
+    row("Work", "Members", "Cost", "Factorising")
+    row(*["---"] * 4)
+    sound = True
+    for work in USUAL:
+        for size, calls in (("usual", USUAL), ("tenfold", TENFOLD)):
+            if work in calls and wanted(f"{size} {work}"):
+                figures = measured(calls[work])
+                sound &= not isinstance(figures, str)
+                members, share = (0, 0) if isinstance(figures, str) else (figures["members"], figures["factorising"])
+                row(work, f"{members:,}" * bool(members), cost(figures), f"{share:.0%}" * bool(share))
+    return sound
+
+
+def main(words):
+    def wanted(name):
+        return not words or any(word.lower() in name.lower() for word in words)
+
+    sound = beside_peers(wanted)
+    print()
+    return 0 if alone(wanted) and sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,89 @@
+"""Work inside Blender, in the form of `ours`."""
+
+import bmesh
+import bpy
+import numpy as np
+
+from tests.structures import saddle
+
+STATES = 100
+
+
+def _net(n):
+    import blender_addon
+
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    blender_addon.register()
+    from tests.blender_addon.scenes import pinned
+
+    grid = saddle(n)
+    obj = pinned(grid.nodes, grid.edges, grid.rim, grid.faces)
+    bpy.context.view_layer.update()
+    return obj, [grid.nodes * [1, 1, 1 - state / STATES] for state in range(STATES)]
+
+
+def _last_key(obj):
+    points = np.empty(3 * len(obj.data.vertices), np.float32)
+    obj.data.shape_keys.key_blocks[-1].points.foreach_get("co", points)
+    return points
+
+
+def bake(n):
+    from blender_addon.scene import bake, clips, to_model
+    from solver_core import Result, State
+
+    obj, poses = _net(n)
+    states = tuple(State.unloaded(pose, len(obj.data.edges)) for pose in poses)
+    result = Result("settle", True, {}, states, (), ())
+    clip = clips.Clip("Motion", states, np.arange(STATES), 1.0 + np.arange(STATES), 1)
+
+    def work():
+        bake.bake(obj, bpy.context.scene, to_model.read_model(obj, bpy.context.scene), result, [clip], [])
+        return _last_key(obj)
+
+    return work
+
+
+def foreach_set(n):
+    obj, poses = _net(n)
+
+    def work():
+        obj.shape_key_add(name="Basis", from_mix=False)
+        for pose in poses:
+            obj.shape_key_add(from_mix=False).points.foreach_set("co", pose.astype(np.float32).ravel())
+        return _last_key(obj)
+
+    return work
+
+
+def live(n, updates):
+    """Drags an anchor in Edit Mode, from the edit to the evaluated mesh."""
+    obj = _net(n)[0]
+    bpy.ops.pantaform.live()
+    bpy.ops.object.mode_set(mode="EDIT")
+    preview = obj.children[0]
+
+    def work():
+        heights = []
+        for _ in range(updates):
+            vertices = bmesh.from_edit_mesh(obj.data).verts
+            vertices.ensure_lookup_table()
+            vertices[1].co.z += 0.1
+            bmesh.update_edit_mesh(obj.data)
+            bpy.context.view_layer.update()
+            heights.append(preview.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.vertices[n + 1].co.z)
+        assert (np.diff(heights) > 0).all()
+        return heights
+
+    work.members = len(obj.data.edges)
+    return work
+
+
+def enable():
+    def work():
+        import blender_addon
+
+        blender_addon.register()
+        return []
+
+    return work

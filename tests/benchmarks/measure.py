@@ -1,0 +1,55 @@
+"""Times one piece of work in a process of its own: `python -m tests.benchmarks.measure 'ours.net(71, 0.999)' FILE`."""
+
+import ast
+import importlib
+import json
+import os
+import resource
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+
+def _clock_factorisations(spent):
+    from solver_core.linalg import cholmod, factorise
+
+    def timed(function):
+        def call(*arguments, **keys):
+            start = time.perf_counter()
+            try:
+                return function(*arguments, **keys)
+            finally:
+                spent.append(time.perf_counter() - start)
+
+        return call
+
+    factorise.splu, factorise.lapack.dpbtrf = timed(factorise.splu), timed(factorise.lapack.dpbtrf)
+    cholmod.cholesky = timed(cholmod.cholesky)
+    if os.environ.get("WITHOUT_CHOLMOD"):
+        cholmod.library = lambda: None
+    cholmod.library()
+
+
+def main(call, file):
+    name, arguments = call.removesuffix(")").split("(")
+    module, function = name.split(".")
+    factorising = []
+    if module == "ours":
+        _clock_factorisations(factorising)
+        importlib.import_module("solver_core.analyses.deform")  # No contender's imports are timed.
+    work = getattr(importlib.import_module(f"tests.benchmarks.{module}"), function)(*ast.literal_eval(f"[{arguments}]"))
+    factorising.clear()
+    start = time.perf_counter()
+    answer = work()
+    seconds = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    figures = {"seconds": seconds, "megabytes": peak, "factorising": sum(factorising) / seconds}
+    figures |= {"members": getattr(work, "members", 0), "answer": np.ravel(answer).tolist()}
+    Path(file).write_text(json.dumps(figures))
+    os._exit(0)  # Blender as a module can hang on its way out.
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,103 @@
+"""Pantaform's side. Each function builds its model, and returns the work to be timed, which gives the answer."""
+
+import solver_core
+from solver_core import generate
+from solver_core.analyses.formfind import FormFinder
+from solver_core.progress import finish
+from tests.benchmarks import models
+from tests.nets import random_net, saddle_net
+
+
+def _solving(analysis, model, answer=lambda result: result.states[-1].positions, **options):
+    def work():
+        result = getattr(solver_core, analysis)(model, **options)
+        assert result.converged, result.notes
+        return answer(result)
+
+    work.members = len(model.edges)
+    return work
+
+
+def _moving(analysis, model, **options):
+    return _solving(analysis, model, lambda result: result.states[-1].positions - model.nodes, **options)
+
+
+def net(n, ratio):
+    return _moving("deform", saddle_net(n, ratio))
+
+
+def dome(n, load=500.0):
+    return _moving("deform", models.dome(n, load=load), steps=10)
+
+
+def densities(n):
+    return _solving("formfind", models.density_net(n))
+
+
+def form_alone(n):
+    """What the peers compute: no checks of the drawing, unstretched lengths or cutting list."""
+    model = models.density_net(n)
+    return lambda: finish(FormFinder(model).find(model.nodes))
+
+
+def moved_anchors(n):
+    model = models.density_net(n)
+    finder, start = FormFinder(model), model.nodes * [1, 1, 2]
+    finish(finder.find(model.nodes))
+    return lambda: finish(finder.find(start))
+
+
+def free_net(n):
+    """The count of mechanisms without the six rigid motions, with six modes."""
+    return _solving("mobility", models.bar_net(n, pinned=False), lambda result: [result.summary["mechanisms"]])
+
+
+def frame():
+    return _moving("linear", models.tower_of_bays())
+
+
+def mobility(n):
+    return _solving("mobility", models.bar_net(n))
+
+
+def linear(n):
+    return _solving("linear", models.dome(n))
+
+
+def settle(n):
+    return _solving("settle", models.vault(n))
+
+
+def fit_plan(n):
+    return _solving("fit", models.with_plan_kept(saddle_net(n, 0.999)))
+
+
+def fit_surface(n):
+    model = models.with_surface(saddle_net(n, 0.999))
+    work = lambda: solver_core.fit(model).states[-1].positions  # noqa: E731
+    work.members = len(model.edges)
+    return work
+
+
+def buckle(n):
+    return _solving("buckle", models.semi_rigid_dome(n), modes=6)
+
+
+def deploy(bays, arches):
+    return _solving("deploy", generate("scissor_vault", bays=bays, arches=arches))
+
+
+def erect(sectors, bays, rings):
+    return _solving("erect", models.pantadome(sectors, bays, rings), steps=100)
+
+
+def random_nets(count):
+    nets = [random_net(seed) for seed in range(count)]
+
+    def work():
+        failed = [seed for seed, model in enumerate(nets) if not solver_core.deform(model).converged]
+        assert not failed, failed
+        return [len(failed)]
+
+    work.members = sum(len(model.edges) for model in nets)
+    return work

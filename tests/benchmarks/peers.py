@@ -1,0 +1,96 @@
+"""The other programs' side, in the form of `ours`. Building a peer's own model is not timed, except in OpenSees."""
+
+import numpy as np
+
+from solver_core.io import opensees
+from tests.benchmarks import models
+from tests.nets import saddle_net
+from tests.structures import compatibility
+
+
+def _opensees(model, **options):
+    """OpenSees runs the script that Pantaform exports. Defining its model takes under 0.1 s."""
+    script = {"__name__": "exported"}
+    exec(opensees.write(model), script)
+    return lambda: script["solve"](**options)
+
+
+def opensees_net(n, ratio):
+    return _opensees(saddle_net(n, ratio), steps=1, system="UmfPack")
+
+
+def opensees_dome(n):
+    return _opensees(models.dome(n), steps=10, segments=1, system="SparseSYM")
+
+
+def _net(n, stretch):
+    model = models.density_net(n)
+    loads = model.summed(model.loads, "force", model.nodes.shape)
+    return model.nodes * [1, 1, stretch], model.edges, np.flatnonzero(model.fixed[:, 0]), loads
+
+
+def compas_fd(n, stretch=1):
+    from compas_fd.solvers import fd_numpy
+
+    nodes, edges, fixed, loads = _net(n, stretch)
+    given = {"fixed": fixed.tolist(), "edges": edges.tolist(), "forcedensities": [1e3] * len(edges)}
+    return lambda: fd_numpy(vertices=nodes.copy(), loads=loads, **given).vertices
+
+
+def jax_fdm(n):
+    """Its sparse model, compiled beforehand."""
+    import jax
+    from jax_fdm.datastructures import FDNetwork
+    from jax_fdm.equilibrium import EquilibriumModelSparse, EquilibriumParametersState, EquilibriumStructureSparse
+
+    nodes, edges, fixed, loads = _net(n, 1)
+    network = FDNetwork.from_nodes_and_edges(nodes.tolist(), edges.tolist())
+    network.edges_forcedensities(1e3)
+    network.nodes_supports(fixed.tolist())
+    for node, load in enumerate(loads.tolist()):
+        network.node_load(node, load)
+    structure, solver = EquilibriumStructureSparse.from_network(network), EquilibriumModelSparse(tmax=1)
+    given, solve = EquilibriumParametersState.from_datastructure(network), jax.jit(lambda p: solver(p, structure).xyz)
+    solve(given).block_until_ready()
+    return lambda: np.asarray(solve(given))
+
+
+def pyrigi(n):
+    from pyrigi import Framework, Graph
+
+    model = models.bar_net(n, pinned=False)
+    framework = Framework(Graph(model.edges.tolist()), dict(enumerate(model.nodes.tolist())))
+    return lambda: [len(framework.inf_flexes(numerical=True))]
+
+
+def dense_svd(n):
+    model = models.bar_net(n, pinned=False)
+    matrix = compatibility(model.nodes, model.edges)
+
+    def work():
+        values = np.linalg.svd(matrix)[1]
+        return [matrix.shape[1] - np.count_nonzero(values > 1e-9 * values[0]) - 6]
+
+    return work
+
+
+def pynite():
+    from Pynite import FEModel3D
+
+    model, frame, tube = models.tower_of_bays(), FEModel3D(), models.TUBE
+    frame.add_material("steel", tube["E"], tube["G"], 0.3, 0)
+    frame.add_section("tube", tube["area"], tube["Iy"], tube["Iz"], tube["J"])
+    loads = model.summed(model.loads, "force", model.nodes.shape)
+    for node, point in enumerate(model.nodes.tolist()):
+        frame.add_node(str(node), *point)
+        frame.def_support(str(node), *model.fixed[node].tolist())
+        for axis, force in zip(("FX", "FY", "FZ"), loads[node], strict=True):
+            frame.add_node_load(str(node), axis, force)
+    for number, (a, b) in enumerate(model.edges.tolist()):
+        frame.add_member(f"m{number}", str(a), str(b), "steel", "tube")
+
+    def work():
+        frame.analyze_linear(check_stability=False, sparse=True)
+        return [[moved["Combo 1"] for moved in (node.DX, node.DY, node.DZ)] for node in frame.nodes.values()]
+
+    return work
