@@ -32,6 +32,12 @@ class Operator(bpy.types.Operator):
     def run(self, context: Any) -> None:
         raise NotImplementedError
 
+    def look_at_selection(self, context: Any) -> None:
+        """A building is far larger than Blender's first view."""
+        if context.region_data and not self.options.is_repeat and context.region_data.view_perspective != "CAMERA":
+            with context.temp_override(region=next(item for item in context.area.regions if item.type == "WINDOW")):
+                bpy.ops.view3d.view_selected()
+
     def refuse(self, context: Any, note: Note) -> Any:
         self.report({"ERROR"}, str(note))
         return {"CANCELLED"}

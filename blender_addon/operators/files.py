@@ -34,6 +34,7 @@ class PANTAFORM_OT_import_file(FileOperator):
             self.path, **{o.name: option_value(o, getattr(self, o.name), context.scene) for o in READING}
         )
         obj = from_model.add_object(context, model, self.path.stem)
+        self.look_at_selection(context)
         for analysis, given in (
             ("DEPLOY", model.drivers),
             ("ERECT", model.stages or model.pantadome),

@@ -31,6 +31,7 @@ class _Generate(Operator):
         for name, value in {"analysis": generator.analysis.upper(), **generator.settings}.items():
             setattr(obj.data.pantaform, name, value)
         obj.show_wire = obj.show_all_edges = True
+        self.look_at_selection(context)
 
 
 def _operator(generator: Generator) -> type:

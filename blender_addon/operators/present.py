@@ -5,7 +5,7 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
 from ..present import display, gltf, render, stage
-from ..scene import structure
+from ..scene import live, structure
 from .base import EditOperator, FileOperator, StructureOperator
 
 
@@ -18,6 +18,7 @@ class PANTAFORM_OT_show_members(EditOperator):
     show: BoolProperty(name="Show", default=True, options={"SKIP_SAVE"})
 
     def edit(self, context: Any, mesh: Any) -> None:
+        live.stop()
         mesh.pantaform.solid = self.show
         display.refresh(context.object, context.scene)
 

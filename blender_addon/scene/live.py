@@ -52,14 +52,10 @@ def start(obj: Any, scene: Any, model: Model) -> None:
         f"{obj.name} Live",
         structure.new_mesh(f"{obj.name} Live", structure.drawn_coordinates(obj.data), model.edges, model.faces),
     )
-    preview[_PREVIEW], preview.parent, preview.hide_select, preview.hide_render, preview.show_wire = (
-        True,
-        obj,
-        True,
-        True,
-        True,
-    )
-    preview.show_all_edges = True
+    preview[_PREVIEW], preview.parent = obj.display_type, obj
+    preview.hide_select = preview.hide_render = preview.show_wire = preview.show_all_edges = True
+    if obj.display_type != "BOUNDS":  # The drawn faces would hide the form.
+        obj.display_type = "WIRE"
     obj.users_collection[0].objects.link(preview)
     _running.append(
         _Live(
@@ -78,6 +74,8 @@ def start(obj: Any, scene: Any, model: Model) -> None:
 def stop() -> None:
     _running.clear()
     for preview in [obj for obj in bpy.data.objects if obj.get(_PREVIEW)]:
+        if preview.parent and preview.parent.display_type == "WIRE":
+            preview.parent.display_type = preview[_PREVIEW]
         bpy.data.batch_remove([preview, preview.data])
 
 

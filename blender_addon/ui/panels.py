@@ -337,6 +337,8 @@ class PANTAFORM_PT_presentation(_Panel):
             row.prop(settings, "colour", text="")
             row.prop(settings, "cladding", text="")
             column.prop(settings, "thicken")
+            if (shading := getattr(context.space_data, "shading", None)) and shading.type == "SOLID":
+                column.prop_enum(shading, "type", "MATERIAL", text="Show Colours")
         column = layout.column(align=True)
         _choices(column, "render", "kind", Still="STILL", Strip="STRIP", Ghost="GHOST", Video="VIDEO")
         _buttons(column, "export_file", *["export_gltf"] * drawn)

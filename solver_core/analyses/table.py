@@ -50,8 +50,8 @@ _FORM = (
 _DEFORM = (
     Option(
         "steps",
-        "Load Steps",
-        "How many equal load steps to record; 0 records those that the solver takes",
+        "Steps",
+        "How many equal steps of the load or the motion to record; 0 records those that the solver takes",
         0,
         most=10000,
     ),

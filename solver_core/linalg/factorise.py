@@ -45,7 +45,7 @@ class Factoriser:
         if not self.size:
             return np.copy
         if self.size > _SMALL and cholmod.library():
-            return cholmod.cholesky(matrix)
+            return cholmod.cholesky(matrix, self._cholmod_order)
         if self._band_ranks is not None:
             return _banded_cholesky(matrix, self._band_ranks)
         factors = self._factors(matrix)
@@ -104,11 +104,22 @@ class Factoriser:
     def _ranks(self, group_ranks: Indices) -> Indices:
         return np.argsort(np.argsort(group_ranks[self._groups], kind="stable"))
 
+    @property
+    def _dominant(self) -> Sparse:
+        """A positive definite matrix with the graph's pattern."""
+        return sparse.diags(np.diff(self._graph.indptr) + 1.0) - self._graph
+
+    @cached_property
+    def _cholmod_order(self) -> Indices | None:
+        """None where each unknown is a group of its own, so that the matrix is its own graph."""
+        if self._groups.max() + 1 == self.size:
+            return None
+        return np.argsort(self._ranks(np.argsort(cholmod.ordering(self._dominant))))
+
     @cached_property
     def _minimum_degree(self) -> tuple[Indices, float]:
         """The groups' ranks, and the operations that a factorisation in that order takes."""
-        dominant = sparse.diags(np.diff(self._graph.indptr) + 1.0) - self._graph
-        factors = _superlu(dominant.tocsc(), "MMD_AT_PLUS_A")
+        factors = _superlu(self._dominant.tocsc(), "MMD_AT_PLUS_A")
         heights = np.diff(factors.L.indptr).astype(float)
         return np.array(factors.perm_c), float(heights @ heights) * (self.size / len(heights)) ** 3
 

@@ -37,7 +37,7 @@ def test_cholmod_agrees_with_dense_lapack_and_refuses_what_is_not_positive():
 def test_a_net_hangs_the_same_with_cholmod_and_with_scipy_alone(monkeypatch):
     pytest.importorskip("cvxopt")
     model, calls, cholesky = saddle_net(30, 1.02), [], cholmod.cholesky
-    monkeypatch.setattr(cholmod, "cholesky", lambda matrix: calls.append(1) or cholesky(matrix))
+    monkeypatch.setattr(cholmod, "cholesky", lambda *given: calls.append(1) or cholesky(*given))
     first, count = deform(model), len(calls)
     monkeypatch.setattr(cholmod, "library", lambda: None)
     second = deform(model)
