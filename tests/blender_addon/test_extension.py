@@ -27,6 +27,8 @@ for vertex in bpy.context.object.data.vertices:
 bpy.ops.pantaform.pin()
 bpy.ops.pantaform.export_file(filepath="vault.dxf")
 bpy.ops.pantaform.solve(analysis="SETTLE")
+from solver_core.linalg import cholmod
+assert "extensions" in cholmod.library().__file__
 bpy.ops.wm.save_as_mainfile(filepath="played.blend")
 bpy.ops.pantaform.show_members()
 bpy.ops.pantaform.set_stage()
@@ -52,6 +54,7 @@ np.savez("seen.npz", lowest=lowest, pixels=np.array(bpy.data.images.load("//stil
 
 def blender(folder, script, resources, *arguments):
     environment = {**os.environ, "PYTHONPATH": str(folder / "site"), "BLENDER_USER_RESOURCES": str(folder / resources)}
+    environment["PWD"] = str(folder)  # Blender takes relative paths from it.
     (folder / resources).mkdir()
     script += "\nimport os, sys; sys.stdout.flush(); os._exit(0)"  # bpy can hang as it shuts down.
     done = subprocess.run(
@@ -65,7 +68,7 @@ def test_zip_installs_and_solves_and_its_file_plays_and_renders_without_it(tmp_p
     assert not any("numpy" in name for name in zipfile.ZipFile(archive).namelist())
     (tmp_path / "site").mkdir()
     for entry in Path(sysconfig.get_path("purelib")).iterdir():
-        if not entry.name.startswith(("scipy", "ezdxf", "fontTools", "pyparsing", "typing_extensions")):
+        if not entry.name.startswith(("scipy", "cvxopt", "ezdxf", "fontTools", "pyparsing", "typing_extensions")):
             (tmp_path / "site" / entry.name).symlink_to(entry)
     grid = Grid(9, height=lambda x, y: 4 - 0.04 * x**2)
     lines = [f"v {x} {y} {z}" for x, y, z in grid.nodes] + [f"f {a} {b} {c} {d}" for a, b, c, d in grid.faces + 1]
