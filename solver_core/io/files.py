@@ -1,6 +1,7 @@
 """Reading and writing files, in the format that a name's ending or a file's content shows."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
@@ -23,9 +24,13 @@ _PARTNERS = (("nodes", "joints", "vertices", "points", "node"), ("members", "edg
 def read_model(path: FilePath, **options: Any) -> Model:
     """Read a model file, OBJ, DXF, FOLD, COMPAS, conmech or CSV. Raises `InputError`.
 
-    Other programs' files take the options `units`, `up`, `weld`, `tolerance` and `encoding`.
+    Other programs' files take the options `units`, `up`, `weld`, `tolerance` and `encoding`. What was
+    merged, dropped or guessed comes as warnings.
     """
-    return read_with_notes(path, **options)[0]
+    model, notes = read_with_notes(path, **options)
+    for item in notes:
+        warnings.warn(f"{path}: {item}", stacklevel=2)
+    return model
 
 
 def read_with_notes(path: FilePath, **options: Any) -> tuple[Model, list[Note]]:

@@ -61,7 +61,7 @@ def sheet_of(text: str) -> Sheet:
         raise InputError(
             f"Line {reader.line_num}: {error}. Look for a quotation mark that is not closed.", "file"
         ) from error
-    rows = [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+    rows = [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells)]
     marked = {cell for _, cells in rows for cell in cells if re.fullmatch(r"[+-]?[\d.,]*[.,]\d+([eE][+-]?\d+)?", cell)}
     telling = {
         re.findall("[.,]", cell)[-1] for cell in marked if not re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+", cell)
@@ -79,3 +79,9 @@ def written(rows: Iterable[Iterable[Any]]) -> str:
         for row in rows
     )
     return stream.getvalue()
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's errors, such as #DIV/0! or ####, start with # too, but have numbers beside them."""
+    beside_numbers = any(re.fullmatch(r"[+-]?[\d.,]*\d", cell) for cell in cells[1:])
+    return cells[0].startswith("#") and not (beside_numbers and re.fullmatch(r"#(N/A|NV|\S+[!?]|#+)", cells[0]))

@@ -25,29 +25,8 @@ _NAMES = {
     "rest_length": "restlength",
     "force_density": "forcedensity|q",
     "E": "e|modulus",
-    **{
-        name: name.lower()
-        for name in (
-            "x",
-            "y",
-            "z",
-            "x1",
-            "y1",
-            "z1",
-            "x2",
-            "y2",
-            "z2",
-            "fx",
-            "fy",
-            "fz",
-            "kind",
-            "area",
-            "weight",
-            "G",
-            "Iy",
-            "Iz",
-        )
-    },
+    **{name: name for name in ("x", "y", "z", "x1", "y1", "z1", "x2", "y2", "z2", "fx", "fy", "fz")},
+    **{name: name.lower() for name in ("kind", "area", "weight", "G", "Iy", "Iz")},
     "J": "it|torsionconstant",
 }
 _FACTORS = {

@@ -31,7 +31,7 @@ def read_text(path: Path, encoding: str = "", notes: list[Note] | None = None) -
     """The text with plain line ends. A legacy code page does not mark itself, so a guess at one is noted."""
     data = read_bytes(path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if not encoding and b"\0" in data[:200]:
+    if not encoding and 4 * data[:200].count(0) > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")

@@ -78,7 +78,8 @@ def test_implausible_declared_units_are_overruled_aloud(tmp_path):
     document.saveas(tmp_path / "a.dxf")
     model, (note,) = read_with_notes(tmp_path / "a.dxf")
     assert (model.size, note.code) == (70, "units")
-    assert read_model(tmp_path / "a.dxf", units="mm").size == pytest.approx(0.07)
+    with pytest.warns(UserWarning, match="0.07 m across"):
+        assert read_model(tmp_path / "a.dxf", units="mm").size == pytest.approx(0.07)
 
 
 def test_blocks_that_unfold_without_end_are_refused(tmp_path):
@@ -215,6 +216,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash(tmp_path_factory, nam
 
 
 @pytest.mark.parametrize("ending", [".obj", ".dxf", ".csv", ".json"])
+@pytest.mark.filterwarnings("ignore:.*welded")
 def test_a_state_is_written_and_reads_back(tmp_path, ending):
     model = generate("triangulated_dome", bays=2)
     state = linear(model).states[-1]
@@ -223,3 +225,15 @@ def test_a_state_is_written_and_reads_back(tmp_path, ending):
     assert back.nodes[back.edges] == pytest.approx(state.positions[model.edges], abs=1e-12)
     assert (back.fixed.sum(), list(back.sections)) == (model.fixed.sum(), ["Tube"])
     assert ending == ".csv" or len(back.faces) == len(model.faces)
+
+
+def test_spreadsheet_error_is_not_taken_for_a_comment(tmp_path):
+    lines = "# roof\nx1,y1,z1,x2,y2,z2\n0,0,0,4,0,0\n#DIV/0!,0,0,4,3,0\n"
+    with pytest.raises(InputError, match=r"Line 4.*#DIV/0!"):
+        read(tmp_path, "lines.csv", lines)
+
+
+def test_library_warns_of_a_guessed_encoding(tmp_path):
+    (tmp_path / "roof.csv").write_bytes(TABLES.encode("cp1252"))
+    with pytest.warns(UserWarning, match="1252"):
+        assert read_model(tmp_path / "roof.csv").members[0].section == "Stütze"
