@@ -57,6 +57,8 @@ def register() -> None:
 
 def unregister() -> None:
     atexit.unregister(unregister)
+    if not _CLASSES[0].is_registered:  # Blender disables its extensions after `atexit` has run.
+        return
     for module in reversed(_HOOKED):
         module.detach()
     for kind in reversed(_CLASSES):

@@ -1,12 +1,13 @@
 """Takes the tutorials' screenshots into docs/images/. Runs in a Blender with a window, from the project's root."""
 
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import bpy
+import gpu
+import numpy as np
 
 sys.path.insert(0, str(Path.cwd()))
 
@@ -20,6 +21,17 @@ SHOTS = {
     "scissors": ("scissor_vault", 0.75),
     "pantadome": ("pantadome", 0.45),
 }
+
+
+def picture_of(area: Any) -> Any:
+    """Blender's own screenshots read the front buffer, which is black under software rendering."""
+    bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=2)
+    buffer: Any = gpu.state.active_framebuffer_get()
+    pixels = buffer.read_color(area.x, area.y, area.width, area.height, 4, 0, "FLOAT")
+    pixels.dimensions = area.width * area.height * 4
+    image: Any = bpy.data.images.new("Screenshot", area.width, area.height)
+    image.pixels.foreach_set(np.array(pixels, np.float32))
+    return image
 
 
 def shots() -> Iterator[None]:
@@ -45,15 +57,15 @@ def shots() -> Iterator[None]:
             if share:
                 context.scene.frame_set(round(share * context.scene.frame_end))
             ops.view3d.view_selected()
-            context.region_data.view_distance *= 0.8
+            if name == "scissors":
+                ops.pantaform.show_members()
         yield
         with viewport():
             next(region for region in context.area.regions if region.type == "UI").active_panel_category = "Pantaform"
             context.area.tag_redraw()
         yield
-        with viewport(), tempfile.TemporaryDirectory() as folder:
-            ops.screen.screenshot_area(filepath=f"{folder}/shot.png")
-            save_jpeg(Path(folder, "shot.png"), f"{name}_window")
+        with viewport():
+            save_jpeg(picture_of(context.area), f"{name}_window")
     ops.wm.quit_blender()
 
 

@@ -3,7 +3,6 @@
 import os
 import sys
 import tempfile
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -15,14 +14,13 @@ from .environments import ROOT
 # The generator, its colour and cladding, the kind of render, and the width in pixels.
 STILLS = {
     "pantadome": ("pantadome", "material", "open", "STRIP", 720),
-    "net": ("tent", "force", "open", "STILL", 800),
+    "net": ("tent", "force", "fabric", "STILL", 800),
     "gridshell": ("triangulated_dome", "displacement", "open", "STILL", 800),
-    "scissors": ("scissor_vault", "material", "open", "GHOST", 800),
+    "scissors": ("scissor_vault", "material", "fabric", "STRIP", 480),
 }
 
 
-def save_jpeg(source: Path, name: str) -> None:
-    image: Any = bpy.data.images.load(str(source))
+def save_jpeg(image: Any, name: str) -> None:
     image.pixels[0]  # Loads the file.
     image.file_format = "JPEG"
     image.save(filepath=str(ROOT / "docs" / "images" / f"{name}.jpg"), quality=80)
@@ -45,7 +43,7 @@ def main(names: list[str]) -> None:
         ops.pantaform.set_stage()
         with tempfile.TemporaryDirectory() as folder:
             ops.pantaform.render(filepath=f"{folder}/still.png", kind=kind)
-            save_jpeg(Path(folder, "still.png"), name)
+            save_jpeg(bpy.data.images.load(f"{folder}/still.png"), name)
 
 
 if __name__ == "__main__":

@@ -70,15 +70,9 @@ def with_motion(result: Result, rig: Rig) -> Result:
         "reactions": reactions(states[-1]),
     }
     shown = np.sort(np.argsort(-np.abs(peaks), kind="stable")[:6])
-    plots = (
-        {
-            "drivers": Plot(
-                "Time", "Driver force", {headings[i]: np.column_stack([np.array(times), forces[:, i]]) for i in shown}
-            )
-        }
-        if len(shown)
-        else {}
-    )
+    label = " or ".join(dict.fromkeys("moment (kN m)" if turns else "force (kN)" for turns in turning[shown]))
+    curves = {f"driver {i}": np.column_stack([np.array(times), forces[:, i] / 1e3]) for i in shown}
+    plots = {"drivers": Plot("Time", f"Driver {label}", curves)} if curves else {}
     return replace(
         result,
         summary=summary,

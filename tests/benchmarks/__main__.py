@@ -47,6 +47,7 @@ PEERS = [
 ]
 USUAL = {
     "mobility, net of bars": "ours.mobility(71)",
+    "mobility, net of 10,201 nodes": "ours.mobility(101)",
     "linear, dome": "ours.linear(71)",
     "settle, vault": "ours.settle(23)",
     "settle, vault of 2,500 nodes": "ours.settle(50)",
@@ -57,7 +58,7 @@ USUAL = {
     "fit, to a surface": "ours.fit_surface(23)",
     "buckle, semi-rigid dome, 6 modes": "ours.buckle(23)",
     "deploy, scissor vault": "ours.deploy(10, 11)",
-    "erect, Pantadome, 100 steps": "ours.erect(8, 1, 7)",
+    "erect, Pantadome, 100 steps": "ours.erect(5, 2, 7)",
     "deform, 1,000 random nets": "ours.random_nets(1000)",
     "live form-finding, 100 updates of 2,500 nodes": "in_blender.live(50, 100)",
     "enabling the add-on": "in_blender.enable()",

@@ -1,6 +1,5 @@
 """Work inside Blender, in the form of `ours`."""
 
-import bmesh
 import bpy
 import numpy as np
 
@@ -58,6 +57,8 @@ def foreach_set(n):
 
 def live(n, updates):
     """Drags an anchor in Edit Mode, from the edit to the evaluated mesh."""
+    import bmesh  # It exists only once `bpy` is imported.
+
     obj = _net(n)[0]
     bpy.ops.pantaform.live()
     bpy.ops.object.mode_set(mode="EDIT")

@@ -83,7 +83,7 @@ def pynite():
     loads = model.summed(model.loads, "force", model.nodes.shape)
     for node, point in enumerate(model.nodes.tolist()):
         frame.add_node(str(node), *point)
-        frame.def_support(str(node), *model.fixed[node].tolist())
+        frame.def_support(str(node), *model.restraints[node].tolist())
         for axis, force in zip(("FX", "FY", "FZ"), loads[node], strict=True):
             frame.add_node_load(str(node), axis, force)
     for number, (a, b) in enumerate(model.edges.tolist()):
