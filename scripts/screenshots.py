@@ -26,8 +26,8 @@ SHOTS = {
 def picture_of(area: Any) -> Any:
     """Blender's own screenshots read the front buffer, which is black under software rendering."""
     bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=2)
-    buffer: Any = gpu.state.active_framebuffer_get()
-    pixels = buffer.read_color(area.x, area.y, area.width, area.height, 4, 0, "FLOAT")
+    state: Any = gpu.state
+    pixels = state.active_framebuffer_get().read_color(area.x, area.y, area.width, area.height, 4, 0, "FLOAT")
     pixels.dimensions = area.width * area.height * 4
     image: Any = bpy.data.images.new("Screenshot", area.width, area.height)
     image.pixels.foreach_set(np.array(pixels, np.float32))

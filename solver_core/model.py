@@ -31,7 +31,7 @@ from .parts import (
     Stage,
     Support,
 )
-from .schema import Place, indices, key, listed, number, numbers, record, suggestion, table_of
+from .schema import Place, indices, key, listed, loops, number, numbers, record, suggestion, table_of
 from .sections import Section
 
 MODEL_VERSION = 1
@@ -45,7 +45,7 @@ class Model:
 
     nodes: Vectors = key(numbers(-1, 3))
     edges: Indices = key(indices("nodes", (-1, 2)))
-    faces: tuple[Indices, ...] = key(listed(indices("nodes")), ())
+    faces: tuple[Indices, ...] = key(loops("nodes"), ())
     panels: Indices = key(indices("faces"), NONE)
     bodies: tuple[Body, ...] = key(listed(record(Body)), ())
     precision: float | None = key(number("positive"), None)

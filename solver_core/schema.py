@@ -9,6 +9,7 @@ import difflib
 import reprlib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
 from types import MappingProxyType
 from typing import Any, NoReturn, TypeVar
 
@@ -233,6 +234,19 @@ def indices(table: str, shape: tuple[int, ...] = (-1,)) -> Reader:
             known = f"they are numbered 0 to {count - 1}" if count else "the model has none"
             row.refuse(f"names {table[:-1]} {array[wrong].flat[0]:g}, but {known}. Correct the index.")
         return _frozen(array.astype(np.int64)) if shape else int(array)
+
+    return read
+
+
+def loops(table: str) -> Reader:
+    """Lists of positions, of any lengths. They are read in one piece, and one by one only to find a fault."""
+
+    def read(value: Any, place: Place) -> tuple[Indices, ...]:
+        try:
+            joined, ends = indices(table)(np.concatenate(value), place), accumulate(map(len, value), initial=0)
+        except (InputError, TypeError, ValueError, LookupError, OverflowError):
+            return listed(indices(table))(value, place)
+        return tuple(joined[start:end] for start, end in pairwise(ends))
 
     return read
 

@@ -1,5 +1,7 @@
 """Runs of edges, and the faces beside an edge."""
 
+from itertools import chain
+
 import numpy as np
 
 from .arrays import Indices, Mask, Vectors, norms
@@ -7,28 +9,28 @@ from .arrays import Indices, Mask, Vectors, norms
 _STRAIGHT_ON = np.cos(np.radians(50))
 
 
-def runs(nodes: Vectors, edges: Indices, stops: Mask | None = None) -> list[tuple[list[int], list[int]]]:
-    """Chain edges that go straight on through their nodes, or are alone there: each run's edges and nodes in order.
+def runs(nodes: Vectors, edges: Indices, stops: Mask | None = None) -> tuple[Indices, Indices]:
+    """Chain edges that go straight on through their nodes, or are alone there. No run passes a node in `stops`.
 
-    No run passes a node in `stops`. A closed run has its first node again as its last.
+    Returns the ends, numbered 2 × edge + side, at which the runs enter their edges in turn, and each one's run.
     """
-    onward, node_at = _onward(nodes, edges, stops), edges.ravel().tolist()
-    found, seen = [], [False] * len(edges)
-    for first in [*(end for end, other in enumerate(onward) if other < 0), *range(0, len(onward), 2)]:
-        if seen[first >> 1]:
-            continue
-        chain, passed, end = [], [node_at[first]], first
-        while end >= 0 and not seen[edge := end >> 1]:
-            seen[edge] = True
-            chain.append(edge)
-            passed.append(node_at[end ^ 1])
-            end = onward[end ^ 1]
-        found.append((chain, passed))
-    return found
+    onward = _onward(nodes, edges, stops)
+    following, seen = onward[np.arange(len(onward)) ^ 1].tolist(), [False] * len(edges)
+    entered: list[int] = []
+    starts = np.zeros(len(edges), int)
+    for end in chain(np.flatnonzero(onward < 0).tolist(), range(0, len(onward), 2)):
+        if len(entered) == len(edges):
+            break
+        starts[len(entered)] = 1
+        while end >= 0 and not seen[end >> 1]:
+            seen[end >> 1] = True
+            entered.append(end)
+            end = following[end]
+    return np.array(entered, int), np.cumsum(starts) - 1
 
 
-def _onward(nodes: Vectors, edges: Indices, stops: Mask | None) -> list[int]:
-    """For each end, numbered 2 × edge + side, the end that it goes on into, or -1. The straightest pair first."""
+def _onward(nodes: Vectors, edges: Indices, stops: Mask | None) -> Indices:
+    """For each end, the end that it goes on into, or -1. The straightest pair first."""
     chords, node_at = nodes[edges[:, 1]] - nodes[edges[:, 0]], edges.ravel()
     away = (np.stack([chords, -chords], axis=1) / norms(chords)[:, None, None]).reshape(-1, 3)
     ends = np.argsort(node_at, kind="stable")
@@ -40,10 +42,14 @@ def _onward(nodes: Vectors, edges: Indices, stops: Mask | None) -> list[int]:
         straightness = -np.einsum("ij,ij->i", away[a], away[b])
         pairs.append(np.array([straightness, a, b])[:, straightness > least[node_at[a]]])
         apart += 1
-    candidates, onward = np.hstack(pairs), [-1] * len(node_at)
-    for one, other in zip(*candidates[1:, np.argsort(-candidates[0], kind="stable")].astype(int).tolist(), strict=True):
-        if onward[one] < 0 and onward[other] < 0:
-            onward[one], onward[other] = other, one
+    candidates, onward = np.hstack(pairs), np.full(len(node_at), -1)
+    left = candidates[1:, np.argsort(-candidates[0], kind="stable")].T.astype(int)
+    while len(left):  # Each round joins the pairs that are the first choice of both their ends.
+        first, ranks = np.empty(len(node_at), int), np.arange(len(left))
+        first[left.ravel()[::-1]] = np.repeat(ranks, 2)[::-1]
+        chosen = left[(first[left[:, 0]] == ranks) & (first[left[:, 1]] == ranks)]
+        onward[chosen] = chosen[:, ::-1]
+        left = left[(onward[left[:, 0]] < 0) & (onward[left[:, 1]] < 0)]
     return onward
 
 

@@ -171,10 +171,9 @@ class PANTAFORM_OT_make_continuous(EditOperator):
     def edit(self, context: Any, mesh: Any) -> None:
         edges = structure.edges_of(mesh)[structure.selected(mesh, "EDGE")]
         numbers = np.full(len(edges), (OWN["piece"].read(mesh).max() + 1) * (self.pieces != "NONE"))
-        for number, (run, _) in enumerate(
-            runs(structure.drawn_coordinates(mesh), edges) if self.pieces == "RUNS" else ()
-        ):
-            numbers[run] += number
+        if self.pieces == "RUNS":
+            entered, run = runs(structure.drawn_coordinates(mesh), edges)
+            numbers[entered // 2] += run
         _set_own(mesh, {"piece": numbers})
 
 

@@ -93,7 +93,7 @@ class Placement:
         return local @ self.linear.T + self.shift
 
     def to_local(self, world: Vectors) -> Vectors:
-        return (world - self.shift) @ np.linalg.inv(self.linear).T
+        return ((world - self.shift).reshape(-1, 3) @ np.linalg.inv(self.linear.T)).reshape(world.shape)
 
     @property
     def turn(self) -> Floats:

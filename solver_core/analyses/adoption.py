@@ -17,6 +17,8 @@ def unstressed_lengths(model: Model, positions: Vectors, axial: Scalars) -> Scal
     growth = 1 + model.member_values("temperature", 0.0) * model.section_values("expansion")
     lengths = norms(chords) / (growth + axial / model.rigidities)
     edges = np.flatnonzero(model.is_kind("cable") & (axial > 0))
+    if not model.edge_loads and not model.section_values("weight")[edges].any():
+        return lengths
     cables = Cables(model, edges, lengths[edges])
     if cables.heaviness.any():
         cables.draw_to(chords[edges], axial[edges], np.ones(len(edges), bool))

@@ -81,9 +81,8 @@ class FormFinder:
         return positions
 
     def _motion(self, positions: Vectors, loads: Vectors) -> Vectors:
-        return self.system.motion(
-            self.system.residual(positions, self.system.unbalanced(positions, self._given, loads))
-        )
+        residual = self.system.residual(positions, self.system.unbalanced(positions, self._given, loads))
+        return self.system.motion(residual, largest(positions))
 
     def hold(self, positions: Vectors, tolerance: float = _TOLERANCE) -> Steps[Vectors]:
         """Change the densities of the members that are held at a force or a length, by Newton's method.

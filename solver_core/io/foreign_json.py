@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError, note
 from ..model import Model
 from ..parts import AXES
-from ..schema import Place, indices, listed, numbers
+from ..schema import Place, indices, loops, numbers
 from .reading import UNITS, Drawing, keys_of, model_of
 
 
@@ -44,8 +44,7 @@ def _fold(drawing: Drawing, data: Any, options: dict[str, Any]) -> Model:
     for pair in indices("vertices", (-1, 2))(data.get("edges_vertices", []), place.at("edges_vertices")).tolist():
         drawing.polyline(pair, "Creases")
     drawing.faces = [
-        face.tolist()
-        for face in listed(indices("vertices"))(data.get("faces_vertices", []), place.at("faces_vertices"))
+        face.tolist() for face in loops("vertices")(data.get("faces_vertices", []), place.at("faces_vertices"))
     ]
     drawing.face_layers, drawing.unit = ["Creases"] * len(drawing.faces), UNITS.get(data.get("frame_unit"))
     keys, edge_of = keys_of(drawing, **options)

@@ -1,6 +1,8 @@
 """CHOLMOD's supernodal Cholesky factorisation, from the `cvxopt` wheel where that is installed."""
 
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -18,7 +20,7 @@ def library() -> Any:
     try:
         import cvxopt.cholmod
 
-        factor = _factor(cvxopt, sparse.csr_matrix([[2.0, 1.0], [1.0, 3.0]]), np.array([1, 0]))
+        factor = _Pattern(cvxopt, trial := sparse.csr_matrix([[2.0, 1.0], [1.0, 3.0]]), np.array([1, 0])).factor(trial)
         return cvxopt if np.allclose(_solved(cvxopt, factor, np.array([4.0, 7.0])), [1, 2]) else None
     except (ImportError, OSError, TypeError, ValueError):
         return None
@@ -26,37 +28,81 @@ def library() -> Any:
 
 def ordering(matrix: Sparse) -> Indices:
     """The unknowns of a positive definite matrix, in the order in which CHOLMOD would take them."""
-    factor = _factor(library(), matrix.tocsr(), None)
+    factor = _Pattern(library(), rows := matrix.tocsr(), None).factor(rows)
     return _solved(library(), factor, np.arange(matrix.shape[0]), _PERMUTATION).astype(int)
 
 
-def cholesky(matrix: Sparse, order: Indices | None = None) -> Callable[[Floats], Floats] | None:
-    """A solver for a symmetric matrix, or None if it is not positive definite."""
-    rows = matrix.tocsr()
-    if not np.isfinite(rows.data).all() or not (rows.diagonal() > 0).all():
-        return None
-    try:
-        factor = _factor(library(), rows, order)
-    except ArithmeticError:
-        return None
-    return lambda right: _solved(library(), factor, right)
+class Cholesky:
+    """Factorises symmetric matrices in one order, and analyses their pattern only when it changes."""
+
+    def __init__(self, order: Indices | None = None) -> None:
+        self._order = order
+        self._pattern: _Pattern | None = None
+
+    def solver(self, matrix: Sparse) -> Callable[[Floats], Floats] | None:
+        """None if the matrix is not positive definite."""
+        cvxopt, rows = library(), matrix.tocsr()
+        if not np.isfinite(rows.data).all() or not (rows.diagonal() > 0).all():
+            return None
+        if self._pattern is None or not self._pattern.fits(rows):
+            self._pattern = _Pattern(cvxopt, rows, self._order)
+        try:
+            factor = self._pattern.factor(rows)
+        except ArithmeticError:
+            return None
+
+        def solve(right: Floats) -> Floats:
+            return _solved(cvxopt, factor, right)
+
+        weakref.finalize(solve, _hand_back, weakref.ref(self._pattern), factor)
+        return solve
 
 
-def _factor(cvxopt: Any, rows: Sparse, order: Indices | None) -> Any:
-    # The upper triangle by rows is the lower one by columns, which is the order that `spmatrix` takes fastest.
-    rows.sum_duplicates()
-    columns = np.repeat(np.arange(rows.shape[0], dtype=np.intc), np.diff(rows.indptr))
-    kept = np.flatnonzero(rows.indices >= columns)
-    parts = rows.data[kept].astype(float, copy=False), rows.indices[kept].astype(np.intc, copy=False), columns[kept]
-    lower, cholmod = cvxopt.spmatrix(*map(cvxopt.matrix, parts), rows.shape), cvxopt.cholmod
-    theirs = cholmod.options  # Other add-ons may share the package.
-    cholmod.options = {"supernodal": 2, "nmethods": 0 if order is None else 1}
+class _Pattern:
+    """Where a matrix has its entries. `spare` is a factor that no solver uses any more, with its analysis done."""
+
+    def __init__(self, cvxopt: Any, rows: Sparse, order: Indices | None) -> None:
+        self._cvxopt, self._order, self._starts, self._columns = cvxopt, order, rows.indptr.copy(), rows.indices.copy()
+        self.spare: Any = None
+        # The upper triangle by rows is the lower one by columns, which is the order that `spmatrix` takes fastest.
+        row = np.repeat(np.arange(rows.shape[0], dtype=np.intc), np.diff(rows.indptr))
+        upper = np.flatnonzero(rows.indices >= row)
+        starts = np.searchsorted(upper, rows.indptr)
+        places = sparse.csr_matrix((upper, rows.indices[upper], starts), rows.shape)
+        places.sort_indices()
+        self._taken = places.data
+        self._lower = cvxopt.spmatrix(
+            0.0, cvxopt.matrix(places.indices.astype(np.intc, copy=False)), cvxopt.matrix(row[upper]), rows.shape
+        )
+        assert len(self._lower) == len(upper), "The matrix holds an entry twice."
+
+    def fits(self, rows: Sparse) -> bool:
+        return np.array_equal(rows.indptr, self._starts) and np.array_equal(rows.indices, self._columns)
+
+    def factor(self, rows: Sparse) -> Any:
+        cvxopt, factor, self.spare = self._cvxopt, self.spare, None
+        self._lower.V = cvxopt.matrix(rows.data[self._taken].astype(float, copy=False))
+        with _options(cvxopt.cholmod, supernodal=2, nmethods=0 if self._order is None else 1):
+            if factor is None:
+                given = {} if self._order is None else {"p": cvxopt.matrix(self._order.astype(np.intc))}
+                factor = cvxopt.cholmod.symbolic(self._lower, **given)
+            cvxopt.cholmod.numeric(self._lower, factor)
+        return factor
+
+
+def _hand_back(reference: "weakref.ref[_Pattern]", factor: Any) -> None:
+    if pattern := reference():
+        pattern.spare = factor
+
+
+@contextmanager
+def _options(cholmod: Any, **options: int) -> Iterator[None]:
+    """Other add-ons may share the package, so its options are put back."""
+    theirs, cholmod.options = cholmod.options, options
     try:
-        factor = cholmod.symbolic(lower, **({} if order is None else {"p": cvxopt.matrix(order.astype(np.intc))}))
-        cholmod.numeric(lower, factor)
+        yield
     finally:
         cholmod.options = theirs
-    return factor
 
 
 def _solved(cvxopt: Any, factor: Any, right: Floats, system: int = _EQUATIONS) -> Floats:

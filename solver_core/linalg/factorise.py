@@ -45,7 +45,7 @@ class Factoriser:
         if not self.size:
             return np.copy
         if self.size > _SMALL and cholmod.library():
-            return cholmod.cholesky(matrix, self._cholmod_order)
+            return self._cholmod.solver(matrix)
         if self._band_ranks is not None:
             return _banded_cholesky(matrix, self._band_ranks)
         factors = self._factors(matrix)
@@ -110,11 +110,11 @@ class Factoriser:
         return sparse.diags(np.diff(self._graph.indptr) + 1.0) - self._graph
 
     @cached_property
-    def _cholmod_order(self) -> Indices | None:
-        """None where each unknown is a group of its own, so that the matrix is its own graph."""
+    def _cholmod(self) -> cholmod.Cholesky:
+        """Where each unknown is a group of its own, the matrix is its own graph."""
         if self._groups.max() + 1 == self.size:
-            return None
-        return np.argsort(self._ranks(np.argsort(cholmod.ordering(self._dominant))))
+            return cholmod.Cholesky()
+        return cholmod.Cholesky(np.argsort(self._ranks(np.argsort(cholmod.ordering(self._dominant)))))
 
     @cached_property
     def _minimum_degree(self) -> tuple[Indices, float]:

@@ -12,6 +12,7 @@ from .freedoms import freedoms_of
 from .holds import Grips, Holds
 
 DEFAULT_DENSITY = 1e3  # N/m
+_ROUNDING = 1e-14
 
 
 class Densities:
@@ -52,6 +53,7 @@ class Densities:
                 matrix
                 + self._basis.T @ self.holds.stiffness(self.model.nodes, self.springs, 0 * self.springs) @ self._basis
             )
+        self._diagonal = np.abs(matrix.diagonal())
         sign = -1.0 if (densities <= 0).all() else 1.0
         solve = self._factoriser.positive(sign * matrix) if along is None else None
         self._solve: Solve = (
@@ -89,10 +91,18 @@ class Densities:
         sprung = self.holds.linear.T @ (self.springs * (self.holds.linear @ (positions - self.model.nodes).ravel()))
         return (self._basis @ (self._basis.T @ (unbalanced.ravel() - sprung))).reshape(-1, 3)
 
-    def motion(self, residual: Vectors) -> Vectors:
-        """The movement that takes a residual out."""
-        right = self._basis.T @ (residual if self._by_axis else residual.ravel())
-        return (self._basis @ self._solve(right)).reshape(-1, 3)
+    def motion(self, residual: Vectors, size: float = 0.0) -> Vectors:
+        """The movement that takes a residual out, but for what the rounding of coordinates of this `size` leaves.
+
+        Dragging anchors unbalances a form along one direction only, which takes one solve in place of three.
+        """
+        if not self._by_axis:
+            return (self._basis @ self._solve(self._basis.T @ residual.ravel())).reshape(-1, 3)
+        right = self._basis.T @ residual
+        directions = np.linalg.eigh(right.T @ right)[1].T.copy() if np.isfinite(right).all() else np.eye(3)
+        parts = directions @ right.T
+        felt = ~(np.abs(parts) <= _ROUNDING * size * self._diagonal).all(axis=1)
+        return (self._basis @ self._solve(parts[felt].T)) @ directions[felt] if felt.any() else 0 * residual
 
     def lengths(self, positions: Vectors) -> Scalars:
         return norms(self.incidence @ positions)

@@ -30,7 +30,7 @@ PEERS = [
         {"compas_fd": "peers.compas_fd(317)"},
         1e-8,
     ),
-    ("Force densities, anchors moved", "ours.moved_anchors(317)", {"compas_fd": "peers.compas_fd(317, 2)"}, 1e-8),
+    ("Force densities, anchors moved", "ours.moved_anchors(317)", {"compas_fd": "peers.compas_fd(317, True)"}, 1e-8),
     (
         "Mechanisms of a free 400-node net",
         "ours.free_net(20)",

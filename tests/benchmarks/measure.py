@@ -26,7 +26,7 @@ def _clock_factorisations(spent):
         return call
 
     factorise.splu, factorise.lapack.dpbtrf = timed(factorise.splu), timed(factorise.lapack.dpbtrf)
-    cholmod.cholesky = timed(cholmod.cholesky)
+    cholmod.Cholesky.solver = timed(cholmod.Cholesky.solver)
     if os.environ.get("WITHOUT_CHOLMOD"):
         cholmod.library = lambda: None
     cholmod.library()

@@ -48,6 +48,11 @@ def density_net(n):
     return bar_net(n, kind="cable", member={"force_density": 1e3}, loads=loads)
 
 
+def drag(model):
+    """Moves the anchors on one side of a net along a skew line."""
+    return np.outer(model.fixed[:, 0] & (model.nodes[:, 0] > 0), [1.0, 0.5, 2.0])
+
+
 def vault(n):
     """A barrel of bars on its two long sides, which falls through and hangs."""
     grid = Grid(n, height=lambda x, y: 4 - 0.04 * x**2)

@@ -41,9 +41,10 @@ def form_alone(n):
 
 
 def moved_anchors(n):
+    """As live form-finding does it, from the last form."""
     model = models.density_net(n)
-    finder, start = FormFinder(model), model.nodes * [1, 1, 2]
-    finish(finder.find(model.nodes))
+    finder = FormFinder(model)
+    start = finish(finder.find(model.nodes)) + models.drag(model)
     return lambda: finish(finder.find(start))
 
 

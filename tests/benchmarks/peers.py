@@ -23,16 +23,16 @@ def opensees_dome(n):
     return _opensees(models.dome(n), steps=10, segments=1, system="SparseSYM")
 
 
-def _net(n, stretch):
+def _net(n, dragged=False):
     model = models.density_net(n)
     loads = model.summed(model.loads, "force", model.nodes.shape)
-    return model.nodes * [1, 1, stretch], model.edges, np.flatnonzero(model.fixed[:, 0]), loads
+    return model.nodes + dragged * models.drag(model), model.edges, np.flatnonzero(model.fixed[:, 0]), loads
 
 
-def compas_fd(n, stretch=1):
+def compas_fd(n, dragged=False):
     from compas_fd.solvers import fd_numpy
 
-    nodes, edges, fixed, loads = _net(n, stretch)
+    nodes, edges, fixed, loads = _net(n, dragged)
     given = {"fixed": fixed.tolist(), "edges": edges.tolist(), "forcedensities": [1e3] * len(edges)}
     return lambda: fd_numpy(vertices=nodes.copy(), loads=loads, **given).vertices
 
@@ -43,7 +43,7 @@ def jax_fdm(n):
     from jax_fdm.datastructures import FDNetwork
     from jax_fdm.equilibrium import EquilibriumModelSparse, EquilibriumParametersState, EquilibriumStructureSparse
 
-    nodes, edges, fixed, loads = _net(n, 1)
+    nodes, edges, fixed, loads = _net(n)
     network = FDNetwork.from_nodes_and_edges(nodes.tolist(), edges.tolist())
     network.edges_forcedensities(1e3)
     network.nodes_supports(fixed.tolist())

@@ -87,5 +87,5 @@ def test_sliding_and_sprung_supports_move():
 
 @pytest.mark.parametrize("densities", [[1, -1], [0, 0]])
 def test_singular_densities_name_their_members(densities):
-    with pytest.raises(InputError, match=r"zero or cancel out.*\[edges 0, 1\]"):
+    with pytest.raises(InputError, match=r"zero or cancel.*\[edges 0, 1\]"):
         formfind(build([[0, 0, 0], [1, 0, 1], [2, 0, 0]], chain(2), [0, 2], member={"force_density": densities}))

@@ -29,15 +29,26 @@ def test_cholmod_agrees_with_dense_lapack_and_refuses_what_is_not_positive():
     coupling, right = incidence(WHEEL, 400), np.random.default_rng(0).normal(size=(400, 2))
     positive = coupling.T @ coupling + 0.1 * sparse.identity(400)
     for side in (right, right[:, 0], right[:, :1], right[:, :0]):
-        assert cholmod.cholesky(positive)(side) == pytest.approx(np.linalg.inv(positive.toarray()) @ side)
+        assert cholmod.Cholesky().solver(positive)(side) == pytest.approx(np.linalg.inv(positive.toarray()) @ side)
     for other in (positive - sparse.identity(400), positive * np.nan, sparse.csr_matrix((400, 400))):
-        assert cholmod.cholesky(other) is None
+        assert cholmod.Cholesky().solver(other) is None
+
+
+def test_cholmod_never_overwrites_a_factor_that_is_in_use():
+    pytest.importorskip("cvxopt")
+    coupling, right, cholesky = incidence(WHEEL, 400), np.arange(400.0), cholmod.Cholesky()
+    matrices = [coupling.T @ coupling + shift * sparse.identity(400) for shift in (1, 2, -1, 3)]
+    kept = cholesky.solver(matrices[0])
+    for matrix in (*matrices, sparse.identity(400), *matrices):
+        solve = cholesky.solver(matrix)
+        assert solve is None if matrix is matrices[2] else matrix @ solve(right) == pytest.approx(right, abs=1e-9)
+    assert matrices[0] @ kept(right) == pytest.approx(right, abs=1e-9)
 
 
 def test_a_net_hangs_the_same_with_cholmod_and_with_scipy_alone(monkeypatch):
     pytest.importorskip("cvxopt")
-    model, calls, cholesky = saddle_net(30, 1.02), [], cholmod.cholesky
-    monkeypatch.setattr(cholmod, "cholesky", lambda *given: calls.append(1) or cholesky(*given))
+    model, calls, cholesky = saddle_net(30, 1.02), [], cholmod.Cholesky.solver
+    monkeypatch.setattr(cholmod.Cholesky, "solver", lambda *given: calls.append(1) or cholesky(*given))
     first, count = deform(model), len(calls)
     monkeypatch.setattr(cholmod, "library", lambda: None)
     second = deform(model)
