@@ -21,7 +21,21 @@ class NullSpace:
         self._identity = sparse.identity(matrix.shape[1], format="csr")
         self._tolerance = tolerance
         self._extra = 0 * self._identity if extra is None else extra
-        self.gram = (matrix.T @ matrix + self._extra).tocsr()
+
+    @cached_property
+    def gram(self) -> Sparse:
+        """AᵀA + G."""
+        return (self.matrix.T @ self.matrix + self._extra).tocsr()
+
+    def rule_out(self, softer: Sparse) -> Solve | None:
+        """Show that there is no null vector by a matrix that is nowhere stiffer than AᵀA + G, if it can.
+
+        Its factorisation then does double duty: it solves that matrix, less the tolerance.
+        """
+        solve = self.factoriser.positive(softer - self._threshold(_MARGIN**2))
+        if solve:
+            vars(self)["bounds"] = 0, 0
+        return solve
 
     @cached_property
     def dimension(self) -> int:
@@ -32,16 +46,16 @@ class NullSpace:
     @cached_property
     def bounds(self) -> tuple[int, int]:
         """The dimension under a tighter and a looser tolerance. If the two differ, it is in doubt."""
-        if self.matrix.shape[0] >= self.matrix.shape[1] and self.factoriser.positive(self._less(_MARGIN**2)):
+        if self.matrix.shape[0] >= self.matrix.shape[1] and self.rule_out(self.gram):
             return 0, 0
         most = self._count(_MARGIN**2)
         return self._count(_MARGIN**-2) if most else 0, most
 
-    def _less(self, factor: float) -> Sparse:
-        return self.gram - factor * self._tolerance - ROUNDING * self._identity
+    def _threshold(self, factor: float) -> Sparse:
+        return factor * self._tolerance + ROUNDING * self._identity
 
     def _count(self, factor: float) -> int:
-        return self.factoriser.negative_count(self._less(factor))
+        return self.factoriser.negative_count(self.gram - self._threshold(factor))
 
     @cached_property
     def shift(self) -> float:

@@ -59,26 +59,33 @@ def respond(
         if_pushed[frame.joint_rows] = frame.bending.laws[:, 1, 0] / frame.bending.laws[:, 0, 0]
     extra = frame.stiffness(shape, 0 * prestress, prestress) / largest(stiffnesses) if prestress.any() else None
 
-    def solved(shares: Scalars, space: NullSpace) -> Response:
-        """The tensions are those of rows that are all pulled."""
+    def solved(shares: Scalars, space: NullSpace, hopeful: bool = False) -> Response:
+        """The tensions are those of rows that are all pulled. If `hopeful`, one factorisation is tried first."""
         taut = prestress * (shares > 1e-3)
         geometric = frame.stiffness(shape, 0 * taut, taut) if taut.any() else sparse.csr_matrix((frame.size,) * 2)
+        matrix, stiffest = jacobian.T @ sparse.diags(shares * stiffnesses) @ jacobian + geometric, largest(stiffnesses)
+        near = space.rule_out(matrix / stiffest) if hopeful and len(shares) >= frame.size else None
         driving = space.project(load - jacobian.T @ (shares * initial))
 
         def unbalanced(motion: Scalars) -> Scalars:
             pulls = shares * (initial + stiffnesses * (jacobian @ motion))
             return space.remove(load - driving - jacobian.T @ pulls - geometric @ motion)
 
-        matrix = jacobian.T @ sparse.diags(shares * stiffnesses) @ jacobian + geometric
-        solve = _regularised(frame, matrix, space, (shares * stiffnesses)[shares > 0])
-        motion, error = np.zeros_like(load), np.inf
-        left = unbalanced(motion)
-        for _ in range(30):
-            motion = motion + space.remove(solve(left))
+        def refined(solve: Solve) -> tuple[Scalars, float]:
+            """The motion and its error."""
+            motion, errors = np.zeros_like(load), [np.inf]
             left = unbalanced(motion)
-            previous, error = error, largest(left)
-            if error > 0.7 * previous or error < 1e-12 * largest(load):
-                break
+            for _ in range(30):
+                motion = motion + space.remove(solve(left))
+                left = unbalanced(motion)
+                errors.append(largest(left))
+                if errors[-1] > 0.7 * errors[-2] or errors[-1] < 1e-12 * largest(load):
+                    break
+            return motion, errors[-1]
+
+        motion, error = refined(lambda left: near(left) / stiffest) if near else (load, np.inf)
+        if not error <= 1e-9 * max(largest(load), largest(initial)):
+            motion, error = refined(_regularised(frame, matrix, space, (shares * stiffnesses)[shares > 0]))
         tensions = initial + stiffnesses * (jacobian @ motion)
         force = max(largest(load), largest(shares * tensions))
         moving = moving_nodes(frame, driving, max(force, 1e-3 * largest(initial)))
@@ -90,7 +97,7 @@ def respond(
     for round_ in range(_SLACK_ROUNDS):
         yield Progress(0.5, "Finding the slack cables" if round_ else "Solving")
         # While the slack cables are being sought they keep a trace of stiffness, so that they can tighten again.
-        response = solved(np.where(pushed, np.maximum(if_pushed, 1e-6), 1.0) * ~hanging, space)
+        response = solved(np.where(pushed, np.maximum(if_pushed, 1e-6), 1.0) * ~hanging, space, not round_)
         noise = 1e-9 * max(largest(response.tensions[~pushed & ~hanging]), largest(load))
         now = ~hanging & (if_pushed != 1) & (response.tensions < np.where(pushed, noise, -noise))
         if settled := np.array_equal(now, pushed):
