@@ -49,7 +49,7 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
         summary["kato_factor"] = estimate
         lines.append(f"Kato's estimate for a two-way dome: {estimate:.4g}")
     if shapes:
-        lines.append("A real shell buckles lower: find its limit load with an imperfection")
+        lines.append("A real structure buckles lower: find its limit load with an imperfection")
     if shapes and found.factors[0] < 1:
         notes.insert(
             0, note("buckles", f"It buckles at {found.factors[0]:.0%} of this load. Stiffen it, or lighten the load.")

@@ -20,6 +20,7 @@ from . import wording
 from .findings import out_of_balance, refuse_endless_slide, slack_cables
 
 _ATTEMPTS = 5000
+_BRANCH_POINTS = 50
 _SINGULAR_BALANCE = 1e-3  # At a singular shape the forces are ill-determined; a note gives the actual residual.
 _TAUT = 0.05  # of the load's work; see Tracer.stretching
 
@@ -47,8 +48,14 @@ def steps(model: Model, slack: float) -> Steps[Result]:
     taut: list[Note] = []
 
     def attempts() -> Iterator[bool]:
-        yield from tracer.trace(_ATTEMPTS)
-        taut.extend(_taut(frame, tracer))
+        for _ in range(_BRANCH_POINTS):
+            yield from tracer.trace(_ATTEMPTS)
+            taut[:] = _taut(frame, start, tracer)
+            if not taut or _only_pulled(frame, tracer):
+                break
+            if not tracer.leave_branch_point(frame.between(path[-1][0], tracer.coordinates)):
+                break
+            yield True
         if tracer.outcome == "stable" and not taut:
             tracer.preload()
             yield from tracer.trace(_ATTEMPTS)
@@ -59,7 +66,13 @@ def steps(model: Model, slack: float) -> Steps[Result]:
         latest = tracer.coordinates, tracer.tensions
         yield Progress(0.2 + 0.75 * attempt / (attempt + 50), f"Falling, step {attempt + 1}")
     if taut:
-        return Result("settle", False, {"stable": False}, (drawn,), (), (*taut, *notes))
+        shapes = [shape for shape, _ in path] + [tracer.coordinates]
+        fall = [State.unloaded(frame.visible(frame.positions(shape)), len(model.edges)) for shape in shapes]
+        states = fall if _has_fallen(frame, start, tracer) else [drawn]
+        return Result("settle", False, {"stable": False}, tuple(states), (), (*taut, *notes))
+    if tracer.outcome == "stable" and _has_drifted(frame, start, tracer):
+        path, tracer.coordinates = path[:1], start
+        notes.append(note("neutral", "It is free to move, but its load does not drive it. Run Mobility to see how."))
 
     stable, tensions = tracer.outcome == "stable", tracer.tensions
     if stable:
@@ -90,7 +103,7 @@ def steps(model: Model, slack: float) -> Steps[Result]:
     }
     moved = frame.stride(tracer.coordinates[: frame.size]) > 1e-4
     headline = f"It {'comes to rest' if stable else 'is still moving'} after {wording.length(travel)}"
-    report = (headline if moved else "It is stable as drawn", *lines)
+    report = (headline if moved or not stable else "It is stable as drawn", *lines)
     return Result("settle", stable, summary, tuple(states), report, tuple(notes))
 
 
@@ -115,12 +128,27 @@ def _assemble(frame: Frame, tracer: Tracer) -> Steps[list[Note]]:
     edges = frame.edges_of(left > 0.1 * largest(left))
     text = (
         f"The members do not fit together at their lengths: {counted(len(edges), 'is', 'are')} off by up to "
-        f"{100 * largest(left):.2g}%. Change those lengths, use less slack, or let a support slide."
+        f"{100 * largest(left):.2g}%. Change those lengths or the slack, or let a support slide. "
+        "If that is a prestress, run Deform."
     )
     return [note("misfit", text, (), edges)]
 
 
-def _taut(frame: Frame, tracer: Tracer) -> list[Note]:
+def _has_fallen(frame: Frame, start: Scalars, tracer: Tracer) -> bool:
+    """Whether it has moved further than the springs' give lets something taut sag."""
+    return frame.stride(frame.between(start, tracer.coordinates)) > 2 * LONGEST_STRIDE
+
+
+def _has_drifted(frame: Frame, start: Scalars, tracer: Tracer) -> bool:
+    """Whether it has moved without the load doing work, just to where the springs give most."""
+    before = frame.positions(start)
+    motion, loads = frame.positions(tracer.coordinates) - before, frame.loads.at(before)
+    is_idle = np.sum(loads * motion) < 1e-5 * np.abs(loads).sum() * largest(motion)
+    is_plain = not frame.loads.follow_shape and not frame.loads.moments.any()
+    return is_plain and bool(is_idle) and _has_fallen(frame, start, tracer)
+
+
+def _taut(frame: Frame, start: Scalars, tracer: Tracer) -> list[Note]:
     shares = tracer.stretching()
     if shares.sum() < _TAUT:
         return []
@@ -129,7 +157,18 @@ def _taut(frame: Frame, tracer: Tracer) -> list[Note]:
         "It is drawn taut between its supports, so it has no finite motion, and rigid members would need endless "
         "force to carry the load. Give it slack (members longer than drawn; try 5%), or let a support slide."
     )
+    if _has_fallen(frame, start, tracer):
+        text = (
+            "It falls, and then hangs on a part that is pulled taut, where rigid members would need endless force. "
+            "Run Deform for its forces, or give it slack (members longer than drawn; try 5%)."
+        )
     return [note("taut", text, (), edges)]
+
+
+def _only_pulled(frame: Frame, tracer: Tracer) -> bool:
+    """With links in tension alone the energy is convex, so there is no lower shape."""
+    noise = 1e-3 * largest(tracer.tensions)
+    return bool(np.where(frame.convex, tracer.tensions > -noise, np.abs(tracer.tensions) < noise).all())
 
 
 def _final_tensions(frame: Frame, tracer: Tracer, notes: list[Note]) -> Steps[Scalars]:

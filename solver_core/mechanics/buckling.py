@@ -48,9 +48,8 @@ def buckling_of(
         if not axial_only and (following := frame.load_stiffness(frame.drawn)) is not None:
             geometric = geometric - following
         if response.space.dimension:  # A mechanism that the load leaves alone is held, or else tipped, by its forces.
-            if statics.is_unstable(
-                frame, response.tensions * 1e-3 / largest(response.tensions / frame.stiffnesses / frame.lengths) * 1e-3
-            ):
+            strain = largest(response.tensions / frame.stiffnesses / frame.lengths)
+            if strain and statics.is_unstable(frame, response.tensions * 1e-6 / strain):
                 return Buckling(frame, prestress, response)
             stiffness = stiffness + 1e-12 * largest(frame.stiffnesses) * sparse.identity(frame.size)
         # No factor means anything beyond the one that strains some member by several times its length.

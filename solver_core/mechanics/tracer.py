@@ -14,9 +14,11 @@ from ..arrays import Scalars, Sparse, largest
 from ..linalg.eigen import softest
 from ..linalg.factorise import Solve
 from .penalty import Springs
-from .system import LONGEST_STRIDE, STRAIN_LIMIT, System, restore, strains
+from .system import LONGEST_STRIDE, STRAIN_LIMIT, System, nearest_with, restore, strains
 
 WORKING_STRAIN = 2e-7  # The springs are kept so stiff that the load strains none by much more.
+_BRANCH_ATTEMPTS = 24
+_MOST_RESERVE = 16
 _LEAST_DAMPING = 1e-7
 _LEAST_ROUNDING = 1e-13  # of the largest load
 _AT_REST = 1e-7  # unbalanced force over the largest force
@@ -48,6 +50,7 @@ class Tracer:
         self._damping, self._radius = 1.0, LONGEST_STRIDE
         self._strain, self._allowed_strain = WORKING_STRAIN, 0.95 * STRAIN_LIMIT
         self._work, self._creeping = force * float(system.lengths.mean()), 0
+        self._reserve = 1.0
         self._random = np.random.default_rng(0)
 
     @property
@@ -76,8 +79,11 @@ class Tracer:
             if step is None:
                 self._damping *= 4
                 yield False
+                if self._damping > 1e12:
+                    self.outcome = "stuck"
+                    return
                 continue
-            wanted = max(largest(step.load_tensions), self.force) / strain
+            wanted = max(largest(step.load_tensions), self.force) * self._reserve / strain
             if not 0.25 < wanted / self.springs.rigidity < 2:
                 self.springs = replace(self.springs, rigidity=wanted if wanted > self.springs.rigidity else 2 * wanted)
                 if wanted >= self.springs.rigidity:
@@ -119,6 +125,34 @@ class Tracer:
         forth, back = (system.moved(here, motion * (size / stride)) for size in (1e-3, -1e-3))
         bend = system.stretch(forth) + system.stretch(back) - 2 * system.stretch(here)
         return self.tensions * bend * (stride / 1e-3) ** 2 / float(system.load(here) @ motion)
+
+    def leave_branch_point(self, onward: Scalars) -> bool:
+        """Step onto a finite motion that leads downhill, if one is found; `onward` is the way that it was going.
+
+        A flat sheet of panels can fold along some of its creases, but the load bends it along all of them at once,
+        which it cannot do. So the load's direction is disturbed at random, and brought back onto the constraints.
+        """
+        system, here, load = self.system, self.coordinates, self.system.load(self.coordinates)
+        solve = system.factoriser.positive(
+            system.stiffness(here, 1e4 / system.lengths, 0 * system.lengths) + system.metric
+        )
+        if solve is None:
+            return False
+        target, pushed = np.where(system.one_sided, system.stretch(here), 0.0), solve(load)
+        for attempt in range(_BRANCH_ATTEMPTS):
+            noise = solve(self._random.standard_normal(len(load)))
+            direction = pushed / system.stride(pushed) + attempt / 10 * noise / system.stride(noise)
+            direction = onward if not attempt and onward.any() else direction
+            there = system.moved(here, direction * (0.9 * LONGEST_STRIDE / system.stride(direction)))
+            there = nearest_with(system, there, target, ~system.one_sided | (target > -STRAIN_LIMIT * system.lengths))
+            motion = system.between(here, there)
+            is_exact = largest(strains(system, there)) < STRAIN_LIMIT / 100
+            is_downhill = load @ motion > 1e-2 * np.abs(load) @ np.abs(motion)
+            if is_exact and is_downhill and 0.15 < system.stride(motion) / LONGEST_STRIDE < 1:
+                self.coordinates, self.tensions, self._damping = there, self.force * system.one_sided, 1.0
+                self.springs = replace(self.springs, rigidity=self.force / WORKING_STRAIN)
+                return True
+        return False
 
     def _tangent(self, damping: float) -> tuple[Sparse, Scalars]:
         """The damped tangent stiffness here, and the springs' part in it."""
@@ -189,6 +223,8 @@ class Tracer:
         if not self._is_downhill(there, 0.05 * gain):
             self._radius = share * stride / 3
             self._damping *= 2
+            if self._rigid:
+                self._ease_strain(step)
             if self._rigid and self._radius < 1e-3:  # Rounding may leave an overconstrained mechanism no other way.
                 self._allowed_strain = max(self._allowed_strain, 1.5 * largest(strains(system, self.coordinates)))
             self.tensions = (self.tensions + expected) / 2
@@ -200,6 +236,18 @@ class Tracer:
         elif share < 0.5:
             self._damping *= 1.5
         return True
+
+    def _ease_strain(self, step: _Step) -> None:
+        """Two things strain the springs beyond what the load's tensions let on, and so can block every step.
+
+        Rounded cables prestress whatever holds them taut, and a taut part carries three times its tangent's force.
+        """
+        system, springs = self.system, self.springs
+        foreseen = largest(((step.stretch + step.lengthening) / system.lengths)[~system.one_sided])
+        if foreseen > STRAIN_LIMIT and self._has_round_cables:
+            self.springs = replace(springs, rounding=springs.rounding / 100)
+        elif largest(strains(system, self.coordinates)) > 0.8 * STRAIN_LIMIT:
+            self._reserve = min(4 * self._reserve, _MOST_RESERVE)
 
     def _is_downhill(self, there: Scalars, needed: float) -> bool:
         system, here = self.system, self.coordinates

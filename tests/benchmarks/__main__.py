@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 import tempfile
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from scripts import environments
 
 PATIENCE = 900  # s
+ROUNDS, ENOUGH = 5, 12  # A call is run this often, or until it has taken this many seconds.
 
 # The work, our side, the peers, and how closely the answers must agree, as a share of the largest number in them.
 PEERS = [
@@ -57,7 +57,7 @@ USUAL = {
     "fit, to a plan": "ours.fit_plan(23)",
     "fit, to a surface": "ours.fit_surface(23)",
     "buckle, semi-rigid dome, 6 modes": "ours.buckle(23)",
-    "deploy, scissor vault": "ours.deploy(10, 11)",
+    "deploy, scissor vault": "ours.deploy(14, 14)",
     "erect, Pantadome, 100 steps": "ours.erect(5, 2, 7)",
     "deform, 1,000 random nets": "ours.random_nets(1000)",
     "live form-finding, 100 updates of 2,500 nodes": "in_blender.live(50, 100)",
@@ -73,29 +73,37 @@ TENFOLD = {
     "fit, to a plan": "ours.fit_plan(71)",
     "fit, to a surface": "ours.fit_surface(71)",
     "buckle, semi-rigid dome, 6 modes": "ours.buckle(71)",
-    "deploy, scissor vault": "ours.deploy(32, 34)",
+    "deploy, scissor vault": "ours.deploy(44, 46)",
     "erect, Pantadome, 100 steps": "ours.erect(14, 4, 16)",
 }
 
 
-@cache
-def measured(call):
-    """The figures of the fastest of three runs, or of one run if it takes over 2 s; or else why there are none."""
+def run_once(call):
+    """Its figures, or else why there are none."""
     in_blender = call.startswith("in_blender")
     python = environments.with_blender(environments.DEFAULT_BLENDER) if in_blender else sys.executable
-    runs = []
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "figures.json"
-        while len(runs) < 3 and (not runs or runs[0]["seconds"] < 2):
-            command = [python, "-m", "tests.benchmarks.measure", call, file]
-            try:
-                ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
-            except subprocess.TimeoutExpired:
-                return f"over {PATIENCE} s"
-            if ended.returncode:
-                return "failed: " + (ended.stderr.strip() or f"exit code {ended.returncode}").splitlines()[-1][:300]
-            runs.append(json.loads(file.read_text()))
-    return min(runs, key=lambda run: run["seconds"])
+        command = [python, "-m", "tests.benchmarks.measure", call, file := Path(folder) / "figures.json"]
+        try:
+            ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+        except subprocess.TimeoutExpired:
+            return f"over {PATIENCE} s"
+        if ended.returncode:
+            return "failed: " + (ended.stderr.strip() or f"exit code {ended.returncode}").splitlines()[-1][:300]
+        return json.loads(file.read_text())
+
+
+def measured(*calls):
+    """Each call's fastest run. They take turns, so that a slow spell of the machine falls on all of them."""
+    runs, failures = {call: [] for call in calls}, {}
+    for call in calls * ROUNDS:
+        if call not in failures and sum(run["seconds"] for run in runs[call]) < ENOUGH:
+            figures = run_once(call)
+            if isinstance(figures, str):
+                failures[call] = figures
+            else:
+                runs[call].append(figures)
+    return [failures.get(call) or min(runs[call], key=lambda run: run["seconds"]) for call in calls]
 
 
 def cost(figures):
@@ -112,17 +120,15 @@ def beside_peers(wanted):
     row(*["---"] * 6)
     sound = True
     for work, call, peers, tolerance in (entry for entry in PEERS if wanted(f"peers {entry[0]}")):
-        for peer, their_call in peers.items():
-            ours, theirs = measured(call), measured(their_call)
+        ours, *others = measured(call, *peers.values())
+        for peer, theirs in zip(peers, others, strict=True):
             if isinstance(ours, str) or isinstance(theirs, str):
                 sound = False
                 row(work, cost(ours), peer, cost(theirs), "", "")
                 continue
             gap = np.abs(np.subtract(ours["answer"], theirs["answer"])).max() / np.abs(theirs["answer"]).max()
             agrees = tolerance is None or gap <= tolerance
-            verdict = (
-                "" if tolerance is None else f"{gap:.0e}" * bool(gap) + "0" * (not gap) + " TOO MUCH" * (not agrees)
-            )
+            verdict = "" if tolerance is None else f"{gap:.1g}" if agrees else f"{gap:.1g}: TOO MUCH"
             row(work, cost(ours), peer, cost(theirs), f"{theirs['seconds'] / ours['seconds']:.3g}", verdict)
             sound &= agrees
     return sound
@@ -136,7 +142,7 @@ def alone(wanted):
     for work in USUAL:
         for size, calls in (("usual", USUAL), ("tenfold", TENFOLD)):
             if work in calls and wanted(f"{size} {work}"):
-                figures = measured(calls[work])
+                (figures,) = measured(calls[work])
                 sound &= not isinstance(figures, str)
                 members, share = (0, 0) if isinstance(figures, str) else (figures["members"], figures["factorising"])
                 row(work, f"{members:,}" * bool(members), cost(figures), f"{share:.0%}" * bool(share))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from solver_core import InputError, settle
+from solver_core import InputError, Model, deform, generate, settle
 from tests.structures import (
     WEIGHT,
     Grid,
@@ -263,3 +263,44 @@ def test_slack_leaves_the_members_between_two_pins_alone():
     result = settle(build(grid.nodes, grid.edges, grid.rim, weight=WEIGHT), slack=0.05)
     assert result.converged
     assert result.states[-1].positions[12, 2] < -2
+
+
+def test_folded_arch_falls_through_its_flat_state():
+    """The elastic solver, which has no branch to choose, finds the same shape."""
+    model = generate("yoshimura_vault")
+    result = settle(model)
+    assert result.converged
+    assert result.states[-1].positions == pytest.approx(deform(model).states[-1].positions, abs=0.02)
+    assert result.states[-1].positions[:, 2].min() < -5
+
+
+def test_sheet_swings_down_about_a_taut_edge():
+    """By statics, it ends upright below the line of its pins."""
+    grid = Grid(6)
+    faces = np.vstack([grid.faces[:, :3], grid.faces[:, [0, 2, 3]]])
+    keys = {"nodes": grid.nodes, "edges": np.vstack([grid.edges, grid.faces[:, [0, 2]]]), "faces": faces}
+    keys |= {"panels": np.arange(len(faces)), "supports": [{"nodes": grid.index[0, [0, -1]]}]}
+    result = settle(Model.from_dict({**keys, "face_loads": [{"faces": keys["panels"], "surface": 100}]}))
+    assert result.converged
+    assert result.states[-1].positions[:, 2] == pytest.approx(grid.nodes[0, 0] - grid.nodes[:, 0], abs=0.02)
+
+
+def test_what_falls_onto_a_taut_line_keeps_its_fall():
+    nodes, edges = [[0, 0, 0], [2, 0, 0], [4, 0, 0], [2, 3, 0]], [[0, 1], [1, 2], [1, 3]]
+    result = settle(build(nodes, edges, [0, 2], loads=[{"nodes": [3], "force": [0, 0, -100]}]))
+    assert not result.converged
+    assert "falls" in note_of(result, "taut").text
+    assert result.states[-1].positions[3] == pytest.approx([2, 0, -3], abs=0.03)
+
+
+def test_mechanism_that_its_load_does_not_drive_stays_as_drawn():
+    """A flat ring's motion is level, so its weight does no work."""
+    model = generate("hoberman_ring")
+    result = settle(model)
+    assert result.converged
+    assert "neutral" in codes(result)
+    assert np.array_equal(result.states[-1].positions, model.nodes)
+
+
+def test_tensegrity_is_taut():
+    assert "taut" in codes(settle(generate("tensegrity_tower")))
