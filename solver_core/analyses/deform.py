@@ -154,6 +154,9 @@ def _load(run: _Run, start: Scalars, targets: list[float], only_targets: bool) -
     elif not run.converged:
         text = f"No equilibrium was found beyond {reached:.4g} times the load. Run Mobility to look for a mechanism."
         run.notes.append(note("no_equilibrium", text))
+    if loading.fell and not frame.one_sided.any():
+        text = "It is a mechanism as drawn, and falls into another shape before it carries its load."
+        run.notes.append(note("falls", f"{text} If it should not, brace it; Mobility shows how it moves."))
     if loading.buckled:
         run.summary["bifurcation_factors"] = loading.buckled
         text = (

@@ -27,7 +27,7 @@ def steps(model: Model, steps: int, elastic: bool) -> Steps[Result]:
     yield Progress(0.0, "Reading the structure")
     if not model.drivers:
         raise InputError("Nothing drives this structure. Give a node, a member or a crease a driver.", "no_drivers")
-    rig = Rig(model)
+    rig = Rig(model, rigid=not elastic)
     frame, notes = rig.frame, faults.coincident_nodes(model)
     spans = np.array([[0.0, 1.0] if driver.during is None else driver.during for driver in model.drivers])
     end, gravity = float(spans.max()), _Gravity(frame)
@@ -154,6 +154,9 @@ def _cautions(drive: Drive, states: list[State], unbalanced: list[int], strain: 
         notes.append(
             note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it.")
         )
+    if len(pivots := drive.rig.pivots):
+        text = f"{counted(len(pivots), 'node lies', 'nodes lie')} on a straight bar, whose bending is not worked out."
+        notes.append(note("pivots", f"{text} Make the bars continuous beams to check it.", pivots[:, 2]))
     if unbalanced:
         text = f"In {counted(len(unbalanced), 'state')} it is singular or falling, and the forces are not in balance."
         notes.append(note("unbalanced", text, state=unbalanced[0]))

@@ -285,7 +285,8 @@ class Frame:
     @property
     def held(self) -> Mask:
         """The nodes that a support, a constraint or an active hold acts on."""
-        gripped = abs(self.holds.linear).T @ self.active[self.hold_rows][: self.holds.linear.shape[0]].astype(float)
+        outer = slice(self.holds.outer)
+        gripped = abs(self.holds.linear[outer]).T @ self.active[self.hold_rows][outer].astype(float)
         return self.freedoms.held | gripped.reshape(-1, 3).any(axis=1)
 
     def edges_of(self, rows: Mask) -> Indices:

@@ -19,16 +19,19 @@ class Grips:
     directions: Vectors = field(default_factory=lambda: np.zeros((0, 3)))
     supports: int = 0  # how many of those, from the first, are supports and not jacks
     creases: Indices = field(default_factory=lambda: np.zeros((0, 4), int))
+    pivots: Indices = field(default_factory=lambda: np.zeros((0, 3), int))  # start, end, and a node kept between them
 
 
 class Holds:
-    """Rows in the order: elastic supports, gripped nodes, creases. A crease's row is its angle times its length."""
+    """Rows in the order: elastic supports, gripped nodes, pivots, creases. A crease's is its angle times length."""
 
     def __init__(self, model: Model, drawn: Vectors, grips: Grips) -> None:
         self._drawn, self._creases = drawn, grips.creases
         springs, stiffnesses = _elastic_rows(model, drawn.size)
         self.springs = springs.shape[0]
-        self.linear = sparse.vstack([springs, _node_rows(grips.nodes, grips.directions, drawn.size)], format="csr")
+        gripped = _node_rows(grips.nodes, grips.directions, drawn.size)
+        self.linear = sparse.vstack([springs, gripped, _pivot_rows(grips.pivots, drawn)], format="csr")
+        self.outer = self.springs + len(grips.nodes)  # the rows that act from outside the structure
         self.supports = self.springs + grips.supports
         self.count = self.linear.shape[0] + len(grips.creases)
         self.stiffnesses = np.append(stiffnesses, np.full(self.count - self.springs, np.inf))
@@ -71,6 +74,17 @@ class Holds:
 def _node_rows(nodes: Indices, directions: Floats, size: int) -> Sparse:
     columns = (3 * nodes[:, None] + np.arange(3)).ravel()
     return sparse.csr_matrix((directions.ravel(), columns, np.arange(0, len(columns) + 1, 3)), (len(nodes), size))
+
+
+def _pivot_rows(pivots: Indices, drawn: Vectors) -> Sparse:
+    """u(node) - (1 - t) u(start) - t u(end), along each axis."""
+    start, end, node = drawn[pivots.T]
+    places = norms(node - start) / norms(end - start)
+    weights = np.column_stack([places - 1, -places, np.ones(len(places))])
+    rows = sparse.csr_matrix(
+        (weights.ravel(), pivots.ravel(), np.arange(0, pivots.size + 1, 3)), (len(pivots), len(drawn))
+    )
+    return sparse.kron(rows, sparse.identity(3), format="csr")
 
 
 def _elastic_rows(model: Model, size: int) -> tuple[Sparse, Scalars]:

@@ -29,7 +29,11 @@ def first_station(continuation: Continuation, start: Scalars, most: float) -> St
         ):
             return point, station
         start = point.coordinates
-    point = yield from relax(elastic, frame.at_factor(start, min(_FIRST_LOAD, most)))
+    return (yield from _hung(continuation, start, most))
+
+
+def _hung(continuation: Continuation, start: Scalars, most: float) -> Steps[tuple[Point, Station | None]]:
+    point = yield from relax(continuation.elastic, continuation.frame.at_factor(start, min(_FIRST_LOAD, most)))
     return point, continuation.station(point) if point.is_balanced else None
 
 
@@ -42,6 +46,7 @@ class Loading:
     outcome: str = "stuck"
     buckled: list[float] = field(default_factory=list)
     unsure: bool = False
+    fell: bool = False
 
     def points(self, start: Scalars, targets: Sequence[float]) -> Iterator[Point | Progress]:
         """Yield each equilibrium on the way, landing exactly on the targets."""
@@ -49,6 +54,7 @@ class Loading:
         point, station = yield from first_station(continuation, start, targets[0])
         if not point.is_balanced:
             return
+        self.fell = frame.factor(point.coordinates) > 0 and frame.stride(frame.between(start, point.coordinates)) > 0.2
         yield point
         size, attempts = 1.0, iter(range(_ATTEMPTS + len(targets)))
         for target in targets:
@@ -62,9 +68,15 @@ class Loading:
                 if following is None and change > _FINEST * max(station.factor, 1e-3):
                     size = change / 3
                     continue
+                if following is None and station.factor < 1e-4 and frame.mechanisms(start).dimension:
+                    # A mechanism that stands in balance topples under any load at all.
+                    point, station = yield from _hung(continuation, station.point.coordinates, target)
+                    yield from [point] * point.is_balanced
+                    size, self.fell = 1.0, True
+                    continue
                 if following is None:
                     following = yield from self._cross(continuation, station, target)
-                    change = 10 * _FINEST * station.factor
+                    change = 10 * _FINEST * max(station.factor, 1e-3)
                 if following is not None:
                     self.unsure |= following.unstable_modes > 0
                     yield following.point

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Indices, Mask, Scalars, Vectors, norms
 from ..errors import InputError
@@ -11,13 +12,17 @@ from ..parts import AXES, Driver
 from ..topology import wings
 from .frame import Frame
 from .holds import Grips
+from .rest_lengths import rest_lengths_of
 
 
 class Rig:
     """Each driver is at a share of its travel, from 0 to 1. Each of the `temporary` supports can be taken away."""
 
-    def __init__(self, model: Model, temporary: Indices | None = None, divisions: Indices | None = None) -> None:
+    def __init__(
+        self, model: Model, temporary: Indices | None = None, divisions: Indices | None = None, rigid: bool = False
+    ) -> None:
         self.model, self.drivers = model, model.drivers
+        self.pivots = _pivots(model) if rigid else np.zeros((0, 3), int)
         temporary = np.zeros(0, int) if temporary is None else temporary
         grips: list[tuple[int, Vectors]] = []
         self._support_grips = {int(index): self._grip_support(grips, int(index)) for index in temporary}
@@ -30,7 +35,7 @@ class Rig:
                 own[index] = len(grips) + np.arange(len(directions))
                 grips += [(driver.node, direction) for direction in directions]
         folding = [index for index, driver in enumerate(self.drivers) if driver.angle is not None]
-        own |= {index: np.array([len(grips) + place]) for place, index in enumerate(folding)}
+        own |= {index: np.array([len(grips) + self.pivots.size + place]) for place, index in enumerate(folding)}
         hinted = [
             (edge, 1.0 if branch.fold == "valley" else -1.0)
             for branch in model.branches
@@ -46,7 +51,9 @@ class Rig:
             np.array([way for _, way in grips]).reshape(-1, 3),
         )
         self.frame = frame = Frame(
-            replace(model, supports=kept), divisions=divisions, grips=Grips(nodes, directions, supports, creases)
+            replace(model, supports=kept),
+            divisions=divisions,
+            grips=Grips(nodes, directions, supports, creases, self.pivots),
         )
 
         self._first = frame.hold_rows.start + frame.holds.springs
@@ -61,6 +68,15 @@ class Rig:
         frame.active[self.hint_rows] = False
         self._arms = dict(zip(folding, zip(frame.holds.arms, frame.holds.drawn_angles, strict=True), strict=False))
         self.shares = np.zeros(len(self.drivers))
+        self._check_free(nodes[supports:], directions[supports:])
+
+    def _check_free(self, nodes: Indices, directions: Vectors) -> None:
+        """Refuse a driver that works straight against a support."""
+        free = norms(directions * ~self.frame.model.fixed[nodes]) > 1e-6
+        stuck = nodes[np.bincount(nodes, free)[nodes] == 0] if len(nodes) else nodes
+        if len(stuck):
+            text = "A driver pushes a node that its support holds in that direction. Free the node, or let it slide."
+            raise InputError(text, "held_driver", np.unique(stuck))
 
     def _grip_support(self, grips: list[tuple[int, Vectors]], index: int) -> Indices:
         support, first = self.model.supports[index], len(grips)
@@ -118,6 +134,18 @@ class Rig:
         mask = np.zeros(len(self.frame.lengths), bool)
         mask[np.concatenate([np.zeros(0, int), *self.rows])] = True
         return mask
+
+
+def _pivots(model: Model) -> Indices:
+    """Three rigid bars on one line are a scissor bar. Their lengths alone would let it kink by √strain."""
+    plain = model.is_kind("bar") & (np.abs(rest_lengths_of(model) - model.lengths) <= model.resolution)
+    plain[[driver.edge for driver in model.drivers if driver.length is not None]] = False
+    nodes, edges = model.nodes, model.edges[plain]
+    joined = sparse.csr_matrix((np.ones(edges.size), (edges.ravel(), edges[:, ::-1].ravel())), (len(nodes),) * 2)
+    edge, third = joined[edges[:, 0]].multiply(joined[edges[:, 1]]).nonzero()
+    before, after = nodes[third] - nodes[edges[edge, 0]], nodes[edges[edge, 1]] - nodes[third]
+    is_on = norms(np.cross(before, after)) <= 3 * model.resolution * norms(before + after)
+    return np.column_stack([edges[edge], third])[is_on & (np.sum(before * after, axis=1) > 0)]
 
 
 def _creases(model: Model, edges: Indices) -> Indices:

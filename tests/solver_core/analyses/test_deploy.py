@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver_core import InputError, deploy, generate, mobility
+from solver_core import InputError, Model, deploy, generate, mobility
 from tests.structures import build, chain, codes, lengths, miura, note_of, single
 
 
@@ -160,3 +160,25 @@ def test_jitterbug_passes_through_the_icosahedron():
 def test_nothing_to_drive_is_refused():
     with pytest.raises(InputError, match="Nothing drives"):
         deploy(knee(drivers=[]))
+
+
+def test_lazy_tongs_of_plain_bars_in_32_bits():
+    """n bays of bars 2 long and h high reach n √(4 - h²), and the driver's force follows by virtual work."""
+    bays, width, height, last = 12, 2 * np.sin(0.3), 2 * np.cos(0.3), 2 * np.cos(0.3) - 1.2
+    nodes = [[width * i, 0, z] for i in range(bays + 1) for z in (0, height)]
+    nodes += [[width * (i + 0.5), 0, height / 2] for i in range(bays)]
+    bars = [(2 * i + side, 2 * bays + 2 + i, 2 * i + 3 - side) for i in range(bays) for side in (0, 1)]
+    keys = {"nodes": np.float32(nodes), "edges": [pair for a, p, b in bars for pair in ([a, p], [p, b], [a, b])]}
+    keys["supports"] = [{"nodes": [0]}, {"nodes": [1], "fix": ["x"]}, {"nodes": np.arange(len(nodes)), "fix": ["y"]}]
+    keys["loads"] = [{"nodes": [2 * bays], "force": [-100, 0, 0]}]
+    result = deploy(Model.from_dict({**keys, "drivers": [{"node": 1, "direction": [0, 0, -1], "travel": 1.2}]}))
+    assert result.converged
+    assert codes(result) == ["pivots"]
+    assert result.states[-1].positions[2 * bays] == pytest.approx([bays * np.sqrt(4 - last**2), 0, 0], abs=1e-3)
+    assert result.states[-1].driver_forces == pytest.approx([100 * bays * last / np.sqrt(4 - last**2)], rel=1e-3)
+
+
+def test_driver_on_a_pin_is_refused():
+    keys = {"nodes": [[0, 0, 0], [1, 0, 0]], "edges": [[0, 1]], "supports": [{"nodes": [0]}]}
+    with pytest.raises(InputError, match=r"support holds.*node.* 0"):
+        deploy(Model.from_dict({**keys, "drivers": [{"node": 0, "direction": [1, 0, 0], "travel": 1}]}))

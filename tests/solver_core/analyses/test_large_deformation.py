@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver_core import buckle, deform
+from solver_core import Model, buckle, deform
 from tests.frames import EIY, EIZ, SECTION, at, bend_45, frame
 from tests.structures import build, circle, codes
 
@@ -143,3 +143,13 @@ def test_cable_stayed_beam_mixes_with_a_catenary():
         [[0, 0, 0], [4, 0, 0], [0, 0, 3]], clamps=[0], pins=[2], plane=True, members=members, loads=at(1, [0, 0, -300])
     )
     assert deform(model).states[-1].axial == pytest.approx([-400, 500], rel=1e-4)
+
+
+@pytest.mark.parametrize("steps", [0, 4])
+def test_arch_of_bars_that_nothing_holds_sideways_topples_and_says_so(steps):
+    """By statics, the 3-4-5 bars then pull with 5/8 of the load."""
+    keys = {"nodes": [[0, 0, 0], [3, 0, 4], [6, 0, 0]], "edges": [[0, 1], [1, 2]], "supports": [{"nodes": [0, 2]}]}
+    result = deform(Model.from_dict({**keys, "loads": [{"nodes": [1], "force": [0, 0, -800]}]}), steps=steps)
+    assert result.converged
+    assert "falls" in codes(result)
+    assert result.states[-1].axial == pytest.approx([500, 500], rel=1e-4)
