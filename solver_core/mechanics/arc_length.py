@@ -71,6 +71,11 @@ class Path:
             return True
         if self.bifurcations and not self.limits and station.factor > 10 * self.bifurcations[0] > 0:
             return True
+        strain = 0.0
+        if (cables := self.elastic.cables) and point.pulls is not None:
+            strain = largest(point.pulls / cables.rigidities[:, None])
+        if strain > _TEARING or not station.rate.any():
+            return True
         torn = largest((point.stretch / frame.lengths)[: frame.links].clip(min=0)) > _TEARING
         return torn or largest(frame.displacements(point.coordinates)) > 2 * frame.model.size
 
