@@ -30,6 +30,7 @@ _SURFACES = {
     "metal": ("#c3cad1", 0.45, 0.35, 1),
     "ground": ("#d9d6d0", 0, 1, 1),
 }
+_IN_VIEWPORT = {"steel": "#dde1e6", "rope": "#d0d4d8", "ground": "#808080"}  # Its background is dark.
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,8 @@ def surface(name: str) -> Any:
         colour, metallic, roughness, opacity = _SURFACES[name]
         inputs = {"Base Color": linear(colour), "Metallic": metallic, "Roughness": roughness, "Alpha": opacity}
         tree.node("ShaderNodeOutputMaterial", {"Surface": tree.node("ShaderNodeBsdfPrincipled", inputs)})
-        material.diffuse_color, material.surface_render_method = (
-            (*linear(colour)[:3], opacity),
-            "BLENDED" if opacity < 1 else "DITHERED",
-        )
+        material.diffuse_color = (*linear(_IN_VIEWPORT.get(name, colour))[:3], opacity)
+        material.surface_render_method = "BLENDED" if opacity < 1 else "DITHERED"
     return material
 
 

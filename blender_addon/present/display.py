@@ -54,6 +54,9 @@ def refresh(obj: Any, scene: Any) -> None:
     for collection in obj.users_collection:
         collection.objects.link(shown)
     obj.display_type, obj.hide_render = "BOUNDS", True
+    view: Any = bpy.context.space_data
+    if view and view.type == "VIEW_3D":
+        view.shading.show_object_outline = False  # It would blot out members that are a pixel or two wide.
     sections = _describe(shown.data, model, wire, mesh.pantaform.thicken)
     shown.modifiers.new(_TAG, "NODES").node_group = solids.node_group(
         name, sections, model.size / 160, wire.scale, mesh.pantaform.cladding

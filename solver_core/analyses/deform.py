@@ -54,7 +54,10 @@ def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: fl
                 model, divisions, imperfection, sign * (amplitude or _IMPERFECTION * _span(model))
             )
             run = _Run(Elastic(frame))
-            if path:
+            if path and is_net(run.elastic) and not frame.loads.follow_shape:
+                run.summary = {"limit_factors": [], "bifurcation_factors": []}  # A net's energy is convex.
+                yield from _hang(run, start, (np.arange(1, 11) / 10).tolist())
+            elif path:
                 yield from _follow(run, start, bool(imperfection))
             elif is_net(run.elastic):
                 yield from _hang(run, start, targets)

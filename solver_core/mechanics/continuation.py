@@ -76,7 +76,9 @@ class Continuation:
             if across is not None:
                 load, stretching = elastic.rates(point)
                 rate = solve(load)
-                change = -float(across @ motion) / float(across @ rate)
+                if not (onward := float(across @ rate)):
+                    return None
+                change = -float(across @ motion) / onward
                 motion = motion + change * rate
             if not frame.stride(motion) < allowed:
                 return None
