@@ -87,7 +87,7 @@ class EditOperator(StructureOperator):
         """A vector in world axes, in the object's. A `unit` one is a direction, and must not be zero."""
         if unit and not any(vector):
             raise InputError("The direction is zero. Give it a length.")
-        turned = np.array(vector) @ structure.Placement.of(context.object, context.scene).turn
+        turned = np.array(vector, float) @ structure.Placement.of(context.object, context.scene).turn
         return list((turned / (np.linalg.norm(turned) if unit else 1.0)).tolist())
 
 

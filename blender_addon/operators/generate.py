@@ -62,7 +62,7 @@ class PANTAFORM_OT_convert_curves(Operator):
             data = curve.data.copy()
             data.bevel_mode, data.bevel_depth, data.extrude, data.dimensions = "ROUND", 0, 0, "3D"
             bare = bpy.data.objects.new("", data)
-            lines, matrix = bare.to_mesh(), np.array(curve.matrix_world)
+            lines, matrix = bare.to_mesh(), np.array(curve.matrix_world, float)
             edges.append(structure.edges_of(lines) + sum(map(len, points)))
             points.append(gather(lines.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3])
             bpy.data.batch_remove([bare, data])
@@ -72,7 +72,7 @@ class PANTAFORM_OT_convert_curves(Operator):
         obj = structure.add_to_scene(
             context,
             "Structure",
-            structure.new_mesh("Structure", np.vstack(points) - np.array(origin), np.vstack(edges), ()),
+            structure.new_mesh("Structure", np.vstack(points) - np.array(origin, float), np.vstack(edges), ()),
         )
         obj.location = origin
         context.view_layer.update()

@@ -65,7 +65,7 @@ class PANTAFORM_OT_adopt(StructureOperator):
             raise InputError("This result has no form to adopt. Use Find Form or Fit first.")
         shift = structure.Placement.of(original, context.scene).shift - np.array(records.shown(original.data)["origin"])
         obj = from_model.add_object(context, result.model, f"{original.name} Found")
-        obj.location = np.array(obj.location) + shift / structure.metres_per_unit(context.scene)
+        obj.location = np.array(obj.location, float) + shift / structure.metres_per_unit(context.scene)
         obj.data.pantaform.analysis = "ERECT" if result.analysis == "erect" else "DEFORM"
         obj.show_wire = obj.show_all_edges = True
         live.stop()

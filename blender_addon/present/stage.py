@@ -58,7 +58,7 @@ def found(scene: Any, role: str) -> Any:
 
 def swept_points(obj: Any) -> Vectors:
     """The vertices of every pose that plays, in the world."""
-    mesh, matrix = obj.data, np.array(obj.matrix_world)
+    mesh, matrix = obj.data, np.array(obj.matrix_world, float)
     poses = [key.points for key in mesh.shape_keys.key_blocks if not key.mute] if mesh.shape_keys else [mesh.vertices]
     local = np.vstack([gather(pose, "co", np.float32, 3) for pose in poses])
     if (curves := records.get(records.shown(mesh), "curves")) is not None:
@@ -84,7 +84,7 @@ def _placed(scene: Any, role: str, make: Any) -> Any:
 def _frame(camera: Any, points: Vectors, aspect: float) -> None:
     """Stand as near as the points allow: each side of the view touches them, with a margin."""
     turn = Vector(_VIEW).to_track_quat("Z", "Y")
-    axes = np.array(turn.to_matrix())
+    axes = np.array(turn.to_matrix(), float)
     seen = points @ axes
     slopes = 0.82 * _SENSOR / (2 * _LENS) * np.array([min(aspect, 1), min(1 / aspect, 1)])
     upper = (seen[:, :2] + slopes * seen[:, 2:]).max(axis=0)

@@ -117,7 +117,7 @@ def fingerprint(obj: Any, scene: Any) -> str:
         (item.name, item.domain, item.data_type) for item in mesh.attributes if item.name.startswith("pantaform_")
     )
     arrays = [Attribute(*item).read(mesh) for item in ours if Attribute(*item) not in RESULTS]
-    arrays += [structure.drawn_coordinates(mesh), np.array(obj.matrix_world)[:3, :3].copy()]
+    arrays += [structure.drawn_coordinates(mesh), np.array(obj.matrix_world, float)[:3, :3].copy()]
     lists = [[member_types.values_of(item) for item in items] for items in (settings.member_types, settings.cases)]
     total = zlib.crc32(
         repr(

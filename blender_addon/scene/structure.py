@@ -84,7 +84,7 @@ class Placement:
 
     @classmethod
     def of(cls, obj: Any, scene: Any) -> "Placement":
-        matrix = np.array(obj.matrix_world) * metres_per_unit(scene)
+        matrix = np.array(obj.matrix_world, float) * metres_per_unit(scene)
         if np.linalg.cond(matrix[:3, :3]) > 1e8:
             raise InputError(f"'{obj.name}' is scaled to zero along an axis. Apply its scale (Ctrl A).")
         return cls(matrix[:3, :3], matrix[:3, 3])

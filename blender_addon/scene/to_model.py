@@ -186,4 +186,4 @@ def _path_of(mark: Any, scene: Any, first: int, last: int) -> Floats:
         scene.frame_set(frame)
         path.append(tuple(mark.leader.matrix_world.translation))
     scene.frame_set(now)
-    return np.array(path) * structure.metres_per_unit(scene)
+    return np.array(path, float) * structure.metres_per_unit(scene)

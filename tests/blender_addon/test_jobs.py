@@ -77,6 +77,17 @@ def test_net_comes_close_to_a_surface():
     assert z == pytest.approx(0.02 * (x**2 - y**2), abs=0.02)
 
 
+def test_cable_is_cut_to_hang_to_a_height():
+    """A catenary of span 10 and sag 1 is 10.2619 long."""
+    obj = pinned([[0, 0, 0], [10, 0, 0]], [[0, 1]], [0, 1])
+    obj.location.z = 5
+    choose(obj, [0, 1])
+    ops.assign_member(name="Steel cable")
+    ops.target_edges(aim="position", height=4)
+    ops.solve(analysis="FIT")
+    assert findings(obj).summary["rest_lengths"] == pytest.approx([10.2619], abs=2e-4)
+
+
 def test_live_form_follows_an_anchor_and_a_slider():
     ops.add_saddle_net(bays=6)
     obj = bpy.context.object

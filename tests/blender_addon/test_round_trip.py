@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import solver_core
+from blender_addon.scene import records
 from solver_core.generators.table import GENERATORS
 from tests.blender_addon.scenes import findings, model_of, ops, shape_at
 from tests.solver_core.test_model import FULL
@@ -135,5 +136,6 @@ def test_blend_of_version_1_from_blender_4_2_plays_and_solves_alike():
     assert shape_at(obj) == pytest.approx(expected, abs=1e-4)
     assert shape_at(obj, 1) == pytest.approx(model_of(obj).nodes, abs=1e-5)
     assert findings(obj).converged
+    assert records.shown(obj.data).fingerprint == records.fingerprint(obj, bpy.context.scene)
     ops.solve()
     assert shape_at(obj) == pytest.approx(expected, abs=1e-4)
