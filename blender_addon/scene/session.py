@@ -6,7 +6,7 @@ from typing import Any
 
 from solver_core import Note, Progress
 
-PLAIN = ("left_out", "slack", "mobile", "neutral", "pivots")  # the notes that only inform
+PLAIN = ("left_out", "slack", "mobile", "neutral", "pivots", "flat_start")  # the notes that only inform
 
 
 @dataclass

@@ -157,7 +157,9 @@ def _cautions(drive: Drive, states: list[State], unbalanced: list[int], strain: 
     if len(pivots := drive.rig.pivots):
         text = f"{counted(len(pivots), 'node lies', 'nodes lie')} on a straight bar, whose bending is not worked out."
         notes.append(note("pivots", f"{text} Make the bars continuous beams to check it.", pivots[:, 2]))
-    if unbalanced:
+    if unbalanced == [0] and len(states) > 1:
+        notes.append(note("flat_start", "Flat or straight as it starts, it cannot carry its load until it has moved."))
+    elif unbalanced:
         text = f"In {counted(len(unbalanced), 'state')} it is singular or falling, and the forces are not in balance."
         notes.append(note("unbalanced", text, state=unbalanced[0]))
     if strain > STRAIN_LIMIT:

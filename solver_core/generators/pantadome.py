@@ -43,10 +43,8 @@ def pantadome(
         corners = [(j, k), (j + 1, k), (j + 1, (k + 1) % count), (j, (k + 1) % count)]
         points = np.array([sketch.points[node] for node in sketch.nodes(corners)])
         normal = np.cross(points[2] - points[0], points[3] - points[1])
-        sketch.node(
-            ("under", j, k),
-            points.mean(axis=0) - 0.32 * np.linalg.norm(points[1] - points[0]) * normal / np.linalg.norm(normal),
-        )
+        depth = (0.2 if j in (knee - 1, knee) else 0.32) * np.linalg.norm(points[1] - points[0])  # The knee must close.
+        sketch.node(("under", j, k), points.mean(axis=0) - depth * normal / np.linalg.norm(normal))
         sketch.line("Chord", [*corners, corners[0]])
         sketch.line("Web", corners[(j + k) % 2 :: 2])
         for corner in corners:

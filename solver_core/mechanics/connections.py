@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, Mask
 from ..joints import Joint, Spring
 from ..model import Model
 from .skeleton import Skeleton
@@ -47,6 +47,10 @@ def connections_of(model: Model, skeleton: Skeleton) -> Connections:
         piece[here] = alone[here] if hinge.edges is None else -0.5 - number
 
     laws = np.array([_laws(model.joint(name)) for name in names])
+    untwisted = laws.copy()
+    untwisted[:, TURNS.index("kx"), :, 0] = 0.0
+    is_hinged = (laws[kind, :2, 0, 0] == 0).all(axis=1) & (piece == alone)
+    laws, kind = np.vstack([laws, untwisted]), kind + len(laws) * _is_loose(model, node, is_hinged)
     is_ball = (laws[:, :3, 0, 0] == 0).all(axis=1)
     laws[is_ball, :3] = np.nan
     jointed = np.flatnonzero(~np.isnan(laws[:, :, 0, 0]).all(axis=1)[kind])
@@ -56,6 +60,16 @@ def connections_of(model: Model, skeleton: Skeleton) -> Connections:
     return Connections(
         rotor, rotors[:, 0].astype(int), rotors[:, 1] == 0, joint, jointed[first], laws[kind[jointed[first]]]
     )
+
+
+def _is_loose(model: Model, node: Indices, is_hinged: Mask) -> Mask:
+    """The ends at nodes where three or more beams meet, all hinged, and nothing else acts on the node's rotation.
+
+    Such a node is taken as a ball joint. Only the beams' torsion would hold it, and in a shell barely.
+    """
+    moments = model.summed(model.loads, "moment", model.nodes.shape)
+    turned = np.flatnonzero(model.restraints[:, 3:].any(axis=1) | moments.any(axis=1))
+    return ((np.bincount(node) >= 3) & (np.bincount(node, ~is_hinged) == 0))[node] & ~np.isin(node, turned)
 
 
 def _groups(nodes: Indices, labels: Floats) -> tuple[Floats, Indices, Indices]:

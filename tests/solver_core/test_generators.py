@@ -19,7 +19,7 @@ def test_generated_model_solves_without_a_warning(name):
     generator = GENERATORS[name]
     result = getattr(solver_core, generator.analysis)(solver_core.generate(name, **SMALLER.get(name, {})))
     assert result.converged
-    assert set(codes(result)) <= {"left_out", "unbalanced"}, result.notes
+    assert set(codes(result)) <= {"left_out", "flat_start"}, result.notes
     if name in OPENED:
         assert np.ptp(result.states[-1].positions[:, 0]) == pytest.approx(OPENED[name], rel=0.01)
     if generator.analysis == "formfind":

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver_core import buckle
+from solver_core import buckle, generate, linear
 from solver_core.analyses.kato import nodal_load
 from tests.frames import EIZ, SECTION, at, frame
 from tests.structures import Grid, codes, note_of
@@ -111,3 +111,12 @@ def test_mechanism_is_reported_with_its_place():
     result = buckle(frame([[0, 0, 0], [0, 0, 4]], pins=[0], loads=at(1, [0, 0, -1])))
     assert not result.converged, codes(result)
     assert note_of(result, "mechanism").nodes == (1,)
+
+
+def test_hinged_triangulated_dome_has_the_forces_of_a_truss_and_buckles_below_a_rigid_one():
+    model = generate("triangulated_dome", joint="hinged", bays=5)
+    bars = [{"edges": np.arange(len(model.edges)), "section": model.members[0].section}]
+    result = buckle(model)
+    assert result.converged
+    assert result.states[-1].axial == pytest.approx(linear(model.changed(members=bars)).states[-1].axial, abs=1e-3)
+    assert result.summary["factors"][0] < buckle(generate("triangulated_dome", bays=5)).summary["factors"][0]
