@@ -9,7 +9,7 @@ import numpy as np
 from .. import faults
 from ..arrays import Indices, Scalars, largest, norms
 from ..errors import InputError, Note, note
-from ..mechanics.arc_length import Path
+from ..mechanics.arc_length import WILD, Path
 from ..mechanics.buckling import buckling_of
 from ..mechanics.continuation import Station
 from ..mechanics.divisions import first_divisions, refined, wanted_divisions
@@ -25,6 +25,7 @@ from ..results import Plot, Result, State
 from .findings import out_of_balance, peak_of, refuse_endless_slide
 from .outcome import conclude
 
+_BROKEN = 10  # times the strength
 _IMPERFECTION = 1 / 500  # of the span
 
 
@@ -40,6 +41,11 @@ class _Run:
     converged: bool = False
     finer: Indices | None = None
 
+    @property
+    def critical(self) -> float:
+        """The load factor at which it first loses its stability."""
+        return min((self.summary.get(key) or [np.inf])[0] for key in ("limit_factors", "bifurcation_factors"))
+
 
 def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: float) -> Steps[Result]:
     """The load factor scales every load, self-weight and the supports' movement, but not prestress or temperature."""
@@ -47,7 +53,8 @@ def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: fl
     if path and steps:
         raise InputError("A path chooses its own steps. Use either 'steps' or 'path'.")
     targets = (np.arange(1, steps + 1) / steps).tolist() if steps else [1.0]
-    divisions, runs = first_divisions(model), []
+    divisions = first_divisions(model)
+    runs: list[_Run] = []
     for sign in (1, -1) if imperfection and path else (1,):
         while True:
             frame, start = yield from _start(
@@ -58,7 +65,7 @@ def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: fl
                 run.summary = {"limit_factors": [], "bifurcation_factors": []}  # A net's energy is convex.
                 yield from _hang(run, start, (np.arange(1, 11) / 10).tolist())
             elif path:
-                yield from _follow(run, start, bool(imperfection))
+                yield from _follow(run, start, bool(imperfection), runs[0].critical if runs else np.inf)
             elif is_net(run.elastic):
                 yield from _hang(run, start, targets)
             else:
@@ -67,8 +74,7 @@ def steps(model: Model, steps: int, path: bool, imperfection: int, amplitude: fl
                 break
             divisions = run.finer
         runs.append(run)
-    run = min(runs, key=lambda run: (run.summary.get("limit_factors") or [np.inf])[0])
-    return _result(model, run)
+    return _result(model, min(runs, key=lambda run: run.critical))
 
 
 def _span(model: Model) -> float:
@@ -119,7 +125,8 @@ def _watch(run: _Run, found: Iterator[Any], reserve: float) -> Iterator[Any]:
     """Pass equilibria on, until one shows that the beams need dividing further."""
     frame = run.elastic.frame
     for item in found:
-        if frame.bending and not isinstance(item, Progress):
+        is_wild = isinstance(item, Station) and item.unstable_modes > WILD
+        if frame.bending and not isinstance(item, Progress) and not is_wild:
             point = item.point if isinstance(item, Station) else item
             wanted = wanted_divisions(frame, point.tensions, frame.pose(point.coordinates).beams.angles)
             run.finer = refined(
@@ -174,21 +181,30 @@ def _load(run: _Run, start: Scalars, targets: list[float], only_targets: bool) -
         run.notes.append(note("stability_unknown", f"{text} instability, so do not take this shape as safe."))
 
 
-def _follow(run: _Run, start: Scalars, first_limit_only: bool) -> Steps[None]:
-    path = Path(run.elastic, first_limit_only)
+def _follow(run: _Run, start: Scalars, first_limit_only: bool, to_beat: float) -> Steps[None]:
+    """An imperfection is tried both ways, and the second is given up once it has carried more than the first."""
+    path, recorder = Path(run.elastic, first_limit_only), Recorder(run.elastic.frame, run.elastic.cables)
     for item in _watch(run, path.stations(start), 2.0):
         if isinstance(item, Progress):
             yield item
         else:
             run.points.append(item.point)
             run.stable.append(not item.unstable_modes)
+            if item.factor > to_beat and not path.bifurcations and not path.limits:
+                break
+            used = recorder.state(item.point.coordinates, item.point.tensions, item.point.pulls).utilisation
+            if used is not None and largest(used) > _BROKEN and not path.limits and item.factor > 1:
+                text = f"The path ends before any limit, where members are at {_BROKEN} times their strength."
+                run.notes.append(note("broken", text))
+                path.outcome = "followed"
+                break
     run.converged = path.outcome == "followed"
     run.summary = {"limit_factors": path.limits, "bifurcation_factors": path.bifurcations}
     if not run.converged:
         run.notes.append(
             note("no_equilibrium", "The path could not be followed. Check that it is loaded, and run Mobility.")
         )
-    if path.bifurcations and (not path.limits or path.bifurcations[0] < path.limits[0]):
+    if path.buckles_first:
         text = f"It can buckle off this path at {path.bifurcations[0]:.4g} times the load, so what follows is not safe."
         run.notes.append(note("bifurcation", f"{text} Give it an imperfection to find the real limit."))
     if not all(run.stable):

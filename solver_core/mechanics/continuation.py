@@ -63,9 +63,13 @@ class Continuation:
     def correct(self, point: Point, tensions: Scalars, allowed: float, across: Scalars | None = None) -> Point | None:
         """Newton's method, in steps no longer than allowed. With a motion to stay `across`, the load is free."""
         elastic, frame, solve, previous = self.elastic, self.frame, None, np.inf
+        errors: list[float] = []
         for _ in range(_ITERATIONS):
             if point.is_balanced:
                 return point
+            errors.append(point.error)
+            if len(errors) > 6 and min(errors[-3:]) > 0.7 * min(errors[:-3]):  # It goes to and fro across a corner.
+                return None
             # Close to the answer, the last tangent serves.
             if solve is None or point.error > min(0.02 * previous, 1e-4):
                 solve = self._factorised(point, tensions, False)[0]

@@ -153,3 +153,14 @@ def test_arch_of_bars_that_nothing_holds_sideways_topples_and_says_so(steps):
     assert result.converged
     assert "falls" in codes(result)
     assert result.states[-1].axial == pytest.approx([500, 500], rel=1e-4)
+
+
+def test_path_turns_at_the_corner_where_a_joint_yields():
+    """A rigid post on a spring carries most at yield: P L (sin θ + e cos θ) = M."""
+    spring = {"stiffness": 1e5, "strength": 500, "hardening": 1e3}
+    keys = {"joints": {"foot": {"ky": spring}}, "member": {"joint": "foot"}, "loads": at(1, force=[10, 0, -1000])}
+    post = frame([[0, 0, 0], [0, 0, 2]], clamps=[0], section={**SLENDER, "Iy": 1.0, "Iz": 1.0}, **keys)
+    result = deform(post, path=True)
+    assert result.converged
+    assert result.summary["limit_factors"][0] == pytest.approx(0.25 / (np.sin(0.005) + 0.01 * np.cos(0.005)), rel=1e-3)
+    assert result.summary["limit_factors"][1] < 1
