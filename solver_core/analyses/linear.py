@@ -13,8 +13,6 @@ from ..results import Result, State
 from .findings import driven_mechanism, mechanism_mode, out_of_balance, rank_in_doubt, slack_cables, unstable_prestress
 from .performance import with_performance
 
-_SMALL_TURN = 0.1  # rad
-
 
 def steps(model: Model) -> Steps[Result]:
     """u = K⁻ f, provided that (I - K⁻K) f = 0."""
@@ -52,7 +50,7 @@ def _cautions(frame: Frame, response: statics.Response) -> list[Note]:
     if response.residual >= statics.BALANCED:
         notes.append(out_of_balance(response.residual))
     turns = norms(frame.relative(response.motion)) / frame.skeleton.lengths
-    far = frame.edges_of(turns > _SMALL_TURN)
+    far = frame.edges_of(turns > statics.SMALL_TURN)
     if len(far):
         text = f"{counted(len(far), 'member turns or stretches', 'members turn or stretch')} too far for this analysis"
         notes.append(note("large", f"{text}, which assumes small movements. Stiffen or brace them.", (), far))

@@ -21,5 +21,5 @@ def length(metres: float) -> str:
 def extreme_forces(axial: Scalars) -> tuple[dict[str, float], list[str]]:
     """The largest tension and compression, as summary entries and as lines."""
     sizes = {"tension": largest(axial.clip(min=0)), "compression": largest(axial.clip(max=0))}
-    lines = [f"Largest {name}: {force(size)}" for name, size in sizes.items() if size > 1e-5 * largest(axial) + 1e-9]
+    lines = [f"Largest {name}: {force(size)}" for name, size in sizes.items() if size > 1e-5 * largest(axial) + 1e-4]
     return {f"largest_{name}": size for name, size in sizes.items()}, lines

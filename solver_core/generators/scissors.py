@@ -20,7 +20,7 @@ def scissor_vault(span: float = 14.0, rise: float = 5.0, bays: int = 8, arches: 
     drawn = _FOLDED * bar
     low = drawn * inner / (outer - inner)
     half = np.arcsin(np.sqrt((bar**2 - drawn**2) / ((2 * low + drawn) ** 2 - drawn**2)))
-    sketch.type("Scissor bar", "beam", tube(bar / 28, "aluminium"), joint="pivot", up=[0, 1, 0])
+    sketch.type("Scissor bar", "beam", tube(bar / 18, "aluminium"), joint="pivot", up=[0, 1, 0])
     sketch.type("Purlin", "bar", tube(bar / 50, "aluminium"))
     sketch.type("Jack", "bar", tube(bar / 25))
     for arch in range(arches):

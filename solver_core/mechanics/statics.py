@@ -13,6 +13,7 @@ from .frame import Frame
 
 BALANCED = 1e-6  # the largest unbalanced force that passes, over the largest force
 _SLACK_ROUNDS = 40
+SMALL_TURN = 0.1  # rad
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,8 +122,30 @@ def self_stress(frame: Frame) -> Steps[Scalars]:
     initial = initial_tensions(frame)
     if not initial.any():
         return initial
-    tensions = (yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, 0 * initial)).tensions
+    response = yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, 0 * initial)
+    tensions = response.tensions
+    if response.space.dimension and largest(tensions - initial) > 0.1 * largest(initial):
+        held = yield from _nearby_self_stress(frame, initial)
+        tensions = tensions if held is None else held
     return np.where(np.abs(tensions) > 1e-7 * largest(initial), tensions, 0.0)
+
+
+def _nearby_self_stress(frame: Frame, initial: Scalars) -> Steps[Scalars | None]:
+    """The self-stress of a shape a small turn away, if there is one.
+
+    A net that was found under its weight has none as drawn, yet keeps its prestress when the weight is taken off.
+    """
+    tensions = np.where(frame.one_sided, initial.clip(min=0), initial)
+    for _ in range(8):
+        if largest(tensions) < 0.2 * largest(initial) or is_unstable(frame, tensions):
+            return None
+        response = yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, tensions)
+        if response.residual >= BALANCED or response.moving.any() or frame.stride(response.motion) > SMALL_TURN:
+            return None
+        change, tensions = largest(response.tensions - tensions), response.tensions
+        if change < 1e-3 * largest(tensions):
+            return tensions
+    return None
 
 
 def under_load(frame: Frame, prestress: Scalars) -> Steps[Response]:

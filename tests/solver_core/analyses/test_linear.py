@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver_core import InputError, linear
+from solver_core import InputError, deform, formfind, generate, linear
 from tests.structures import Grid, build, chain, codes, compatibility, lengths, note_of, prism, pulls, single
 
 EA = 2e8
@@ -161,3 +161,12 @@ def test_agrees_with_the_bott_duffin_inverse_eq_7_20(seed):
     free = np.eye(15) - held
     expected = free @ np.linalg.solve(1e3 * matrix.T @ matrix @ free + held, load.ravel())
     assert displacements(model, linear(model))[3:].ravel() == pytest.approx(expected, abs=1e-10)
+
+
+def test_net_found_under_its_weight_keeps_its_prestress():
+    """Under a small load it agrees with the nonlinear solution by exact catenaries."""
+    net = formfind(generate("saddle_net", bays=6)).model
+    model = net.changed(loads=[{"nodes": [len(net.nodes) // 2 + 1], "force": [0, 0, -300]}])
+    result, exact = linear(model), deform(model).states[-1].positions - model.nodes
+    assert result.converged
+    assert result.states[-1].positions - model.nodes == pytest.approx(exact, abs=0.05 * np.abs(exact).max())
