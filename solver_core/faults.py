@@ -5,9 +5,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from .arrays import Indices, Mask, Scalars, Vectors
+from .arrays import Indices, Mask, Scalars, Vectors, largest
 from .errors import InputError, Note, counted, note
 from .model import Model
+
+_SKEW = np.sqrt([0.2, 0.3, 0.5])
 
 
 def parts_of(model: Model) -> Indices:
@@ -39,6 +41,16 @@ def weld_distance(resolution: float, lengths: Scalars) -> float:
 
 def first_of_cluster(points: Vectors, distance: float) -> Indices:
     """For each point, the first of those that lie within the distance of it, or of one another."""
+    along = points @ _SKEW
+    order, first = np.argsort(along), np.arange(len(points))
+    close = np.flatnonzero(np.diff(along[order]) <= distance + 1e-15 * largest(points))
+    suspects = np.union1d(order[close], order[close + 1])  # Only these have a neighbour along a skew line.
+    if len(suspects):
+        first[suspects] = suspects[_first_of_cluster(points[suspects], distance)]
+    return first
+
+
+def _first_of_cluster(points: Vectors, distance: float) -> Indices:
     rows = np.ascontiguousarray(points + 0.0).view(f"V{points.itemsize * 3}").ravel()  # quicker to sort than rows
     _, first, place = np.unique(rows, return_index=True, return_inverse=True)
     distinct = points[first]

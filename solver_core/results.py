@@ -1,7 +1,8 @@
 """What every analysis returns: a sequence of states, and its findings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,33 @@ class Table:
     """Rows for an engineer. A column's heading gives its unit."""
 
     columns: tuple[str, ...]
-    rows: tuple[tuple[Any, ...], ...]
+    rows: Sequence[tuple[Any, ...]]
+
+
+class LateRows(Sequence[tuple[Any, ...]]):
+    """Rows that are worked out from their columns when they are first read, since that can cost more than a solve."""
+
+    def __init__(self, columns: Callable[[], Iterable[Any]]) -> None:
+        self._columns = columns
+
+    @cached_property
+    def _rows(self) -> tuple[tuple[Any, ...], ...]:
+        return tuple(zip(*(column.tolist() for column in self._columns()), strict=True))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._rows[index]
+
+    def __eq__(self, other: object) -> bool:
+        return other == self._rows
+
+    def __repr__(self) -> str:
+        return repr(self._rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self._rows,)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ names its place in any error.
 import dataclasses
 import difflib
 import reprlib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from types import MappingProxyType
@@ -91,7 +91,7 @@ def plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
-    if isinstance(value, tuple | list):
+    if not isinstance(value, float | int | str) and isinstance(value, Sequence):
         return [plain(item) for item in value]
     return value
 

@@ -1,19 +1,34 @@
 """The cutting list: each cable's unstretched length, and the clamp marks of those that run through many nodes."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from ..arrays import Scalars
 from ..model import Model
-from ..results import State, Table
+from ..results import LateRows, State, Table
 from ..topology import runs
-from .performance import table, type_names
+from .performance import type_names
+
+_CABLE, _ENDS = ("cable", "type"), ("from node", "to node")
+_BY_EDGE = (*_CABLE, "edge", *_ENDS, "unstretched length (m)", "clamp mark (m)", "total length (m)", "tension (N)")
+_BY_CABLE = (*_CABLE, *_ENDS, "total length (m)", "clamps", "largest tension (N)")
 
 
 def cutting_lists(model: Model, lengths: Scalars, state: State) -> dict[str, Table]:
+    """One table by edge, and one by cable."""
+    if not model.is_kind("cable").any():
+        return {}
+    both = cache(partial(_columns, model, lengths.copy(), state.axial.copy()))
+    return {
+        "cutting_list": Table(_BY_EDGE, LateRows(lambda: both()[0])),
+        "cables": Table(_BY_CABLE, LateRows(lambda: both()[1])),
+    }
+
+
+def _columns(model: Model, lengths: Scalars, axial: Scalars) -> tuple[tuple[Scalars, ...], ...]:
     """A cable goes straight on through a node, in the same type, until it reaches an anchor."""
     names, is_cable = type_names(model), model.is_kind("cable")
-    if not is_cable.any():
-        return {}
     entered, cable = np.zeros(0, int), np.zeros(0, int)
     for name in dict.fromkeys(names[is_cable]):
         own = np.flatnonzero(is_cable & (names == name))
@@ -23,24 +38,15 @@ def cutting_lists(model: Model, lengths: Scalars, state: State) -> dict[str, Tab
     edges, starts, ends = entered // 2, model.edges.ravel()[entered], model.edges.ravel()[entered ^ 1]
     first, counts = np.flatnonzero(np.diff(cable, prepend=-1)), np.bincount(cable)
     marks, last = np.concatenate([np.cumsum(part) for part in np.split(lengths[edges], first[1:])]), first + counts - 1
-    by_edge = {
-        "cable": cable + 1,
-        "type": names[edges],
-        "edge": edges,
-        "from node": starts,
-        "to node": ends,
-        "unstretched length (m)": lengths[edges],
-        "clamp mark (m)": marks,
-        "total length (m)": marks[last][cable],
-        "tension (N)": state.axial[edges],
-    }
-    by_cable = {
-        "cable": cable[first] + 1,
-        "type": names[edges[first]],
-        "from node": starts[first],
-        "to node": ends[last],
-        "total length (m)": marks[last],
-        "clamps": counts - 1,
-        "largest tension (N)": np.maximum.reduceat(state.axial[edges], first),
-    }
-    return {"cutting_list": table(by_edge), "cables": table(by_cable)}
+    return (
+        (cable + 1, names[edges], edges, starts, ends, lengths[edges], marks, marks[last][cable], axial[edges]),
+        (
+            cable[first] + 1,
+            names[edges[first]],
+            starts[first],
+            ends[last],
+            marks[last],
+            counts - 1,
+            np.maximum.reduceat(axial[edges], first),
+        ),
+    )

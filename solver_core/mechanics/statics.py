@@ -10,6 +10,7 @@ from ..linalg.factorise import Solve
 from ..linalg.nullspace import ROUNDING, NullSpace
 from ..progress import Progress, Steps
 from .frame import Frame
+from .loads import Loads
 
 BALANCED = 1e-6  # the largest unbalanced force that passes, over the largest force
 _SLACK_ROUNDS = 40
@@ -125,21 +126,23 @@ def self_stress(frame: Frame) -> Steps[Scalars]:
     response = yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, 0 * initial)
     tensions = response.tensions
     if response.space.dimension and largest(tensions - initial) > 0.1 * largest(initial):
-        held = yield from _nearby_self_stress(frame, initial)
+        held = yield from _under_weight(frame, initial)
         tensions = tensions if held is None else held
     return np.where(np.abs(tensions) > 1e-7 * largest(initial), tensions, 0.0)
 
 
-def _nearby_self_stress(frame: Frame, initial: Scalars) -> Steps[Scalars | None]:
-    """The self-stress of a shape a small turn away, if there is one.
+def _under_weight(frame: Frame, initial: Scalars) -> Steps[Scalars | None]:
+    """The tensions that remain under the members' own weight, if they hold within a small turn of the drawn shape.
 
-    A net that was found under its weight has none as drawn, yet keeps its prestress when the weight is taken off.
+    A net that was found under its weight has no exact self-stress, and is prestressed all the same.
     """
+    bare = Loads(replace(frame.model, loads=(), edge_loads=(), face_loads=()), frame.skeleton)
+    weight = frame.basis.T @ bare.at(frame.skeleton.nodes).ravel()
     tensions = np.where(frame.one_sided, initial.clip(min=0), initial)
     for _ in range(8):
         if largest(tensions) < 0.2 * largest(initial) or is_unstable(frame, tensions):
             return None
-        response = yield from respond(frame, frame.drawn, np.zeros(frame.size), initial, tensions)
+        response = yield from respond(frame, frame.drawn, weight, initial, tensions)
         if response.residual >= BALANCED or response.moving.any() or frame.stride(response.motion) > SMALL_TURN:
             return None
         change, tensions = largest(response.tensions - tensions), response.tensions

@@ -1,6 +1,7 @@
 """Prints the tables of docs/benchmarks.md. Arguments pick tables or rows by a word in their names."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ import numpy as np
 
 from scripts import environments
 
+ENVIRONMENT = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # Compiling is no part of any work.
 PATIENCE = 900  # s
 ROUNDS, ENOUGH = 5, 12  # A call is run this often, or until it has taken this many seconds.
 
@@ -20,13 +22,13 @@ PEERS = [
     ("Dome, 3,280 beams, 10 load steps", "ours.dome(41)", {"OpenSees": "peers.opensees_dome(41)"}, 1e-2),
     (
         "Force densities, 100,489 nodes",
-        "ours.form_alone(317)",
+        "ours.densities(317)",
         {"compas_fd": "peers.compas_fd(317)", "jax_fdm": "peers.jax_fdm(317)"},
         1e-8,
     ),
     (
-        "Force densities, with checks and cutting list",
-        "ours.densities(317)",
+        "Force densities, with the cutting list too",
+        "ours.cutting_list(317)",
         {"compas_fd": "peers.compas_fd(317)"},
         1e-8,
     ),
@@ -61,7 +63,7 @@ USUAL = {
     "erect, Pantadome, 100 steps": "ours.erect(5, 2, 7)",
     "deform, 1,000 random nets": "ours.random_nets(1000)",
     "live form-finding, 100 updates of 2,500 nodes": "in_blender.live(50, 100)",
-    "enabling the add-on": "in_blender.enable()",
+    "enabling the add-on": "in_blender_fresh.enable()",
 }
 TENFOLD = {
     "mobility, net of bars": "ours.mobility(224)",
@@ -85,7 +87,7 @@ def run_once(call):
     with tempfile.TemporaryDirectory() as folder:
         command = [python, "-m", "tests.benchmarks.measure", call, file := Path(folder) / "figures.json"]
         try:
-            ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+            ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, env=ENVIRONMENT)
         except subprocess.TimeoutExpired:
             return f"over {PATIENCE} s"
         if ended.returncode:

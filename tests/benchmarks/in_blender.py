@@ -78,13 +78,3 @@ def live(n, updates):
 
     work.members = len(obj.data.edges)
     return work
-
-
-def enable():
-    def work():
-        import blender_addon
-
-        blender_addon.register()
-        return []
-
-    return work

@@ -32,6 +32,13 @@ def _clock_factorisations(spent):
     cholmod.library()
 
 
+def _peak_megabytes():
+    """On Linux, `getrusage` would count the parent's peak too."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 def main(call, file):
     name, arguments = call.removesuffix(")").split("(")
     module, function = name.split(".")
@@ -44,7 +51,7 @@ def main(call, file):
     start = time.perf_counter()
     answer = work()
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = _peak_megabytes()
     figures = {"seconds": seconds, "megabytes": peak, "factorising": sum(factorising) / seconds}
     figures |= {"members": getattr(work, "members", 0), "answer": np.ravel(answer).tolist()}
     Path(file).write_text(json.dumps(figures))

@@ -34,10 +34,12 @@ def densities(n):
     return _solving("formfind", models.density_net(n))
 
 
-def form_alone(n):
-    """What the peers compute: no checks of the drawing, unstretched lengths or cutting list."""
-    model = models.density_net(n)
-    return lambda: finish(FormFinder(model).find(model.nodes))
+def cutting_list(n):
+    def answer(result):
+        assert result.tables["cutting_list"].rows
+        return result.states[-1].positions
+
+    return _solving("formfind", models.density_net(n), answer)
 
 
 def moved_anchors(n):
