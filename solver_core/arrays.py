@@ -24,6 +24,11 @@ def largest(values: Floats) -> float:
     return float(np.abs(values).max(initial=0.0))
 
 
+def xyz_rows(items: Indices) -> Indices:
+    """Where the items' x, y and z stand in a flattened array of vectors."""
+    return (3 * items[..., None] + np.arange(3)).ravel()
+
+
 def sum_at(indices: Indices, vectors: Vectors, count: int) -> Vectors:
     """Add each vector to the row that its index names, shape (count, 3)."""
     return np.column_stack([np.bincount(indices, column, count) for column in vectors.T]).astype(float)

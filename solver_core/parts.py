@@ -9,6 +9,7 @@ from .arrays import Floats, Indices, Scalars, Vectors
 from .joints import CATALOGUE
 from .schema import Place, choice, each, flag, indices, key, listed, name_in, number, numbers, table_of, text
 
+DEFAULT_DENSITY = 1e3  # N/m
 AXES = ("x", "y", "z", "rx", "ry", "rz")
 NONE = np.zeros(0, np.int64)
 _WORLD_AXES = listed(choice(*AXES[:3]))

@@ -61,6 +61,11 @@ class Table:
     rows: Sequence[tuple[Any, ...]]
 
 
+def rows_of(columns: Iterable[Any]) -> tuple[tuple[Any, ...], ...]:
+    """Rows of plain values, from columns."""
+    return tuple(zip(*(item.tolist() if isinstance(item, np.ndarray) else item for item in columns), strict=True))
+
+
 class LateRows(Sequence[tuple[Any, ...]]):
     """Rows that are worked out from their columns when they are first read, since that can cost more than a solve."""
 
@@ -69,7 +74,7 @@ class LateRows(Sequence[tuple[Any, ...]]):
 
     @cached_property
     def _rows(self) -> tuple[tuple[Any, ...], ...]:
-        return tuple(zip(*(column.tolist() for column in self._columns()), strict=True))
+        return rows_of(self._columns())
 
     def __len__(self) -> int:
         return len(self._rows)

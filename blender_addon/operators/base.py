@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, FloatVectorProperty, StringProperty
+from bpy.props import BoolProperty, FloatProperty, FloatVectorProperty, StringProperty
 
 from solver_core import InputError, Note, Result
 from solver_core.arrays import Indices
@@ -123,6 +123,12 @@ class DialogOperator(EditOperator):
 
 def direction_property(default: tuple[float, float, float]) -> Any:
     return FloatVectorProperty(name="Direction", description="In world axes", subtype="XYZ", default=default)
+
+
+def place_property() -> Any:
+    return FloatProperty(
+        name="Place", description="From 0 at the edge's first vertex to 1 at its second", default=0.5, min=0, max=1
+    )
 
 
 def chosen(mesh: Any, domain: str) -> Indices:

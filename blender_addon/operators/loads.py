@@ -10,7 +10,7 @@ from solver_core.model import WEIGHT_CASE
 from ..scene import marks
 from ..scene.attributes import elements, gather
 from ..scene.structure import typed
-from .base import DialogOperator, EditOperator, chosen
+from .base import DialogOperator, EditOperator, chosen, place_property
 
 
 def _case_property() -> Any:
@@ -66,9 +66,7 @@ class PANTAFORM_OT_load_edges(DialogOperator):
     end_load: FloatVectorProperty(
         name="At the End", description="It changes evenly from the edge's first vertex to its second", subtype="XYZ"
     )
-    at: FloatProperty(
-        name="Place", description="From 0 at the edge's first vertex to 1 at its second", default=0.5, min=0, max=1
-    )
+    at: place_property()
     case: _case_property()
 
     def draw(self, context: Any) -> None:

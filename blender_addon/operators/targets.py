@@ -12,11 +12,11 @@ from solver_core import InputError
 from ..scene import marks, member_types, structure
 from ..scene.attributes import gather
 from ..scene.to_model import read_model
-from .base import DialogOperator, EditOperator, chosen
+from .base import DialogOperator, EditOperator, chosen, place_property
 
 
-def _tension_property(default: float = 10) -> Any:
-    return FloatProperty(name="Tension (kN)", default=default, min=1e-6)
+def _tension_property() -> Any:
+    return FloatProperty(name="Tension (kN)", default=10, min=1e-6)
 
 
 def _axes(flags: Any) -> list[str]:
@@ -145,9 +145,7 @@ class PANTAFORM_OT_target_edges(DialogOperator):
     )
     tension: _tension_property()
     height: FloatProperty(name="Height", description="In the world", unit="LENGTH")
-    at: FloatProperty(
-        name="Place", description="From 0 at the edge's first vertex to 1 at its second", default=0.5, min=0, max=1
-    )
+    at: place_property()
 
     def edit(self, context: Any, mesh: Any) -> None:
         edges, shift = chosen(mesh, "EDGE"), structure.Placement.of(context.object, context.scene).shift

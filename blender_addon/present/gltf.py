@@ -10,7 +10,7 @@ from solver_core import InputError
 
 from ..scene import keyframes, records
 from ..scene.attributes import gather
-from . import display, solids
+from . import display, render, solids
 
 _TAG = "Motion"
 _VERTICES_TIMES_POSES = 30e6
@@ -21,8 +21,7 @@ def export(context: Any, obj: Any, target: Path) -> None:
     shown, scene, record = display.display_of(obj), context.scene, records.shown(obj.data)
     if shown is None:
         raise InputError("The members are not drawn. Use Show Members first.")
-    if not target.parent.is_dir():
-        raise InputError(f"There is no folder {target.parent}. Choose another place.")
+    render.check_folder(target)
     now, frames = scene.frame_current, np.array(records.get(record, "frames")) if shown.data.shape_keys else np.zeros(0)
     mesh: Any = bpy.data.meshes.new_from_object(shown.evaluated_get(context.evaluated_depsgraph_get()))
     copy = bpy.data.objects.new(obj.name + " Solid", mesh)

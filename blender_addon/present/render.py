@@ -17,13 +17,18 @@ from solver_core.arrays import Floats
 from ..scene import compat, records
 
 
+def check_folder(target: Path) -> None:
+    """Refuse before the long work, not after it."""
+    if not target.parent.is_dir():
+        raise InputError(f"There is no folder {target.parent}. Choose another place.")
+
+
 @contextmanager
 def _output(scene: Any, target: Path, file_format: str) -> Iterator[Path]:
     """A scratch file to render into, which then takes the target's place."""
     if scene.camera is None:
         raise InputError("The scene has no camera. Use Camera and Light first.")
-    if not target.parent.is_dir():
-        raise InputError(f"There is no folder {target.parent}. Choose another place.")
+    check_folder(target)
     render, image = scene.render, scene.render.image_settings
     before = (
         render.filepath,

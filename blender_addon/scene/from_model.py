@@ -9,11 +9,11 @@ import numpy as np
 from solver_core import InputError, Model
 from solver_core.arrays import Floats, largest, norms
 from solver_core.model import load_cases
-from solver_core.parts import Members
+from solver_core.parts import DEFAULT_DENSITY, Members
 from solver_core.schema import plain
 
 from . import attributes, marks, member_types, structure
-from .to_model import STAGED
+from .to_model import PER_ELEMENT, STAGED
 
 _LABELS = {
     "supports": "Support",
@@ -29,8 +29,6 @@ _LABELS = {
     "drivers": "Driver",
     "branches": "Way to fold",
 }
-_PER_ELEMENT = ("direction", "travel", "length", "angle", "value")
-_DEFAULT_DENSITY = 1e3
 
 
 def add_object(context: Any, model: Model, name: str) -> Any:
@@ -60,7 +58,7 @@ def _write_members(mesh: Any, model: Model, unit: float) -> None:
     count = len(model.edges)
     grouped = np.concatenate([np.zeros(0, int), *(group.edges for group in model.members)])
     uids, known = np.zeros(len(mesh.edges), int), {}
-    densities, up = model.member_values("force_density", _DEFAULT_DENSITY), np.zeros((count, 3))
+    densities, up = model.member_values("force_density", DEFAULT_DENSITY), np.zeros((count, 3))
     for group in (*model.members, Members(edges=np.setdiff1d(np.arange(count), grouped), name="Weightless bar")):
         values = member_types.settings_for(model, group)
         identity = (group.name or group.section or group.kind.title(), *values.values())
@@ -69,7 +67,7 @@ def _write_members(mesh: Any, model: Model, unit: float) -> None:
         uids[group.edges], up[group.edges] = known.get(identity, 0), 0 if group.up is None else group.up
     for item in mesh.pantaform.member_types:
         own = uids[:count] == item.uid
-        item.force_density = (densities[own][np.abs(densities[own]).argmax()] or _DEFAULT_DENSITY) / 1e3
+        item.force_density = (densities[own][np.abs(densities[own]).argmax()] or DEFAULT_DENSITY) / 1e3
         densities[own] /= 1e3 * structure.typed(item.force_density)
     if len(uids) > count:
         uids[count:] = member_types.add(mesh, "No member", {"kind": "none"}).uid
@@ -145,7 +143,7 @@ def _gathered(model: Model, key: str) -> Iterator[tuple[int, dict[str, Any]]]:
         field = "edges" if "edge" in record else "nodes"
         record[field] = int(record.pop(field[:-1]) if key == "drivers" else record[field][0])
         stages = [[index in getattr(stage, name) for name in STAGED["drivers"]] for stage in model.stages]
-        kind = [{name: name in (*_PER_ELEMENT, field) or value for name, value in record.items()}, stages]
+        kind = [{name: name in (*PER_ELEMENT, field) or value for name, value in record.items()}, stages]
         if run and (kind != previous or record[field] <= run[-1][field]):
             yield from _as_one(run, key)
             run = []
@@ -157,7 +155,7 @@ def _as_one(run: list[dict[str, Any]], key: str) -> Iterator[tuple[int, dict[str
     if run:
         lists = {
             name: np.array([np.squeeze(record[name]) for record in run])
-            for name in ("nodes", "edges", *_PER_ELEMENT)
+            for name in ("nodes", "edges", *PER_ELEMENT)
             if name in run[0]
         }
         yield (

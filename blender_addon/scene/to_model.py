@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver_core import InputError, Model, Note
-from solver_core.arrays import Floats, Indices, Scalars, norms
+from solver_core.arrays import Floats, Indices, Scalars, norms, xyz_rows
 from solver_core.errors import note
 from solver_core.model import WEIGHT_CASE
 
@@ -16,6 +16,7 @@ from . import attributes, marks, member_types, structure
 from .structure import Placement
 
 TURNING = ("direction", "displacement", "lift")  # These are kept in the object's axes, and turn with it.
+PER_ELEMENT = ("direction", "travel", "length", "angle", "value")  # what may differ within a mark of several records
 STAGED = {"supports": ("add_supports", "remove_supports"), "drivers": ("add_jacks", "remove_jacks", "drive")}
 
 
@@ -158,7 +159,7 @@ def _expanded(key: str, record: dict[str, Any]) -> Iterator[dict[str, Any]]:
         each = {
             name: np.broadcast_to(value, (count, 3)[: 1 + (name == "direction")])
             for name, value in record.items()
-            if name in ("direction", "travel", "length", "angle", "value")
+            if name in PER_ELEMENT
         }
         for place, index in enumerate(record.pop(field)):
             yield (
@@ -171,7 +172,7 @@ def _expanded(key: str, record: dict[str, Any]) -> Iterator[dict[str, Any]]:
             {"nodes": pair, "direction": np.outer([1, -1], record["direction"])} for pair in pairwise(record["nodes"])
         )
     elif "rank" in record:  # the order of the nodes in a flexibility matrix
-        rows = (3 * np.rint(record.pop("rank")).astype(int)[:, None] + np.arange(3)).ravel()
+        rows = xyz_rows(np.rint(record.pop("rank")).astype(int))
         yield record | {"flexibility": np.array(record["flexibility"])[np.ix_(rows, rows)]}
     else:
         yield record

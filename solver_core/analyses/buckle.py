@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from .. import faults
-from ..arrays import Scalars, largest, norms
-from ..errors import InputError, note
+from ..arrays import Scalars
+from ..errors import note
 from ..mechanics.buckling import Buckling, buckling_of
 from ..mechanics.states import Linearised, Recorder
-from ..mechanics.statics import BALANCED
+from ..mechanics.statics import BALANCED, moving_nodes
 from ..model import Model
 from ..progress import Progress, Steps
 from ..results import Result, State
 from . import kato
-from .findings import buckling_mode, driven_mechanism, mechanism_mode, out_of_balance, unstable_prestress
+from .findings import buckling_mode, driven_mechanism, mechanism_mode, no_load, out_of_balance, unstable_prestress
 from .performance import table, with_performance
 
 
@@ -25,7 +25,7 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
     frame, response = found.frame, found.response
     notes = faults.unsupported(model, frame.held) + faults.coincident_nodes(model)
     if not frame.load(frame.drawn).any() and not frame.freedoms.offset.any():
-        raise InputError("Nothing loads this structure. Give its members weight, or add a load.", "no_load")
+        raise no_load()
     if response is None or found.factors is None or found.modes is None:
         return _refusal(found, notes)
 
@@ -88,8 +88,7 @@ def _refusal(found: Buckling, notes: list[Any]) -> Result:
             if response.moving.any()
             else response.space.project(np.random.default_rng(0).normal(size=frame.size))
         )
-        sizes = norms(frame.movement(motion))
-        first, modes = [driven_mechanism(frame, sizes > 1e-3 * largest(sizes))], (mechanism_mode(frame, motion, None),)  # type: ignore[assignment]
+        first, modes = [driven_mechanism(frame, moving_nodes(frame, motion))], (mechanism_mode(frame, motion, None),)  # type: ignore[assignment]
     return Result("buckle", False, {"factors": []}, (drawn,), (), (*first, *notes), modes)
 
 

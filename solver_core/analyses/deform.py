@@ -1,7 +1,7 @@
 """Nonlinear equilibrium of bars, exact catenaries and finite-rotation beams, in any mix."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..mechanics.divisions import first_divisions, refined, wanted_divisions
 from ..mechanics.elastic import Elastic, Point
 from ..mechanics.frame import Frame
 from ..mechanics.loading import Loading
-from ..mechanics.net import hang_net, is_net
+from ..mechanics.net import is_net, net_point
 from ..mechanics.states import Recorder
 from ..mechanics.system import LONGEST_STRIDE
 from ..model import Model
@@ -112,11 +112,11 @@ def _hang(run: _Run, start: Scalars, targets: list[float]) -> Steps[None]:
     elastic, frame = run.elastic, run.elastic.frame
     refuse_endless_slide(frame)
     for target in targets:
-        coordinates, pulls, error = yield from hang_net(elastic, frame.at_factor(start, target))
-        run.points.append(replace(elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0))
+        point = yield from net_point(elastic, frame.at_factor(start, target))
+        run.points.append(point)
         run.stable.append(True)
-        if not error < 1e-6:
-            run.notes.append(out_of_balance(error))
+        if not point.error < 1e-6:
+            run.notes.append(out_of_balance(point.error))
             return
     run.converged = True
 
@@ -192,8 +192,7 @@ def _follow(run: _Run, start: Scalars, first_limit_only: bool, to_beat: float) -
             run.stable.append(not item.unstable_modes)
             if item.factor > to_beat and not path.bifurcations and not path.limits:
                 break
-            used = recorder.state(item.point.coordinates, item.point.tensions, item.point.pulls).utilisation
-            if used is not None and largest(used) > _BROKEN and not path.limits and item.factor > 1:
+            if not path.limits and item.factor > 1 and _is_broken(recorder, item.point):
                 text = f"The path ends before any limit, where members are at {_BROKEN} times their strength."
                 run.notes.append(note("broken", text))
                 path.outcome = "followed"
@@ -209,6 +208,11 @@ def _follow(run: _Run, start: Scalars, first_limit_only: bool, to_beat: float) -
         run.notes.append(note("bifurcation", f"{text} Give it an imperfection to find the real limit."))
     if not all(run.stable):
         run.notes.append(note("unstable_states", "Part of this path is unstable: a real structure jumps across it."))
+
+
+def _is_broken(recorder: Recorder, point: Point) -> bool:
+    used = recorder.state(point.coordinates, point.tensions, point.pulls).utilisation
+    return used is not None and largest(used) > _BROKEN
 
 
 def _result(model: Model, run: _Run) -> Result:

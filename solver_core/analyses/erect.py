@@ -32,11 +32,13 @@ def steps(model: Model, steps: int) -> Steps[Result]:
         raise InputError(
             "There is nothing to erect. Add stages, or mark a dome's hinge lines and jack points.", "no_stages"
         )
+    if plan and plan.has_checks and steps > 1:  # The checks cut the lift into two stages.
+        steps //= 2
     erection = Erection(model)
-    yield from erection.run(steps // 2 if plan and plan.has_checks and steps > 1 else steps)
+    yield from erection.run(steps)
     if (finer := refined(erection.frame, erection.wanted)) is not None:
         erection = Erection(model, finer)
-        yield from erection.run(steps // 2 if plan and plan.has_checks and steps > 1 else steps)
+        yield from erection.run(steps)
 
     states, notes, stage = erection.states, faults.coincident_nodes(model), erection.stopped
     if stage and erection.drive and erection.drive.locked is not None:

@@ -60,6 +60,11 @@ def out_of_balance(residual: float) -> Note:
     return note("residual", text)
 
 
+def no_load() -> InputError:
+    """The error for an analysis that needs a load."""
+    return InputError("Nothing loads this structure. Give its members weight, or add a load.", "no_load")
+
+
 def unstable_prestress(frame: Frame, prestress: Scalars) -> list[Note]:
     """A note if the prestress alone buckles the structure."""
     if not (prestress < 0).any() or not is_unstable(frame, prestress):
@@ -72,14 +77,18 @@ def refuse_endless_slide(frame: Frame) -> None:
     """Refuse a part whose supports let its load carry it away."""
     model, freedoms = frame.model, frame.freedoms
     parts = parts_of(model)
-    for part in np.setdiff1d(parts, parts[frame.visible(freedoms.pinned | (frame.held & ~freedoms.held))]):
+    unpinned = np.setdiff1d(parts, parts[frame.visible(freedoms.pinned | (frame.held & ~freedoms.held))])
+    if not len(unpinned):
+        return
+    loads = frame.visible(Loads(model, frame.skeleton).at(frame.skeleton.nodes))
+    for part in unpinned:
         inside = np.zeros(len(frame.skeleton.nodes))
         inside[: len(parts)] = parts == part
         shifts = np.kron(inside[:, None], np.eye(3)) / np.sqrt(inside.sum())
         _, resisted, directions = np.linalg.svd(
             shifts - freedoms.basis @ (freedoms.basis.T @ shifts), full_matrices=False
         )
-        own = frame.visible(Loads(model, frame.skeleton).at(frame.skeleton.nodes))[parts == part]
+        own = loads[parts == part]
         if largest(directions[resisted < 1e-6] @ own.sum(axis=0)) > 1e-5 * norms(own).sum():
             text = "The load slides this part away without end. Pin one of its nodes, or hold it against the load."
             raise InputError(text, "sliding", np.flatnonzero(parts == part))

@@ -9,9 +9,10 @@ from .. import faults
 from ..arrays import Scalars, Vectors, largest, norms, sum_at
 from ..errors import InputError, Note, counted, note
 from ..mechanics.edge_loads import edge_loads_of
-from ..mechanics.force_density import DEFAULT_DENSITY, Densities
+from ..mechanics.force_density import Densities
 from ..mechanics.loads import FaceLoads
 from ..model import Model
+from ..parts import DEFAULT_DENSITY
 from ..progress import Progress, Steps
 from ..results import Result, State
 from . import wording

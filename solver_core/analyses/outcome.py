@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Mask, largest, norms
+from ..arrays import Floats, Mask, largest, norms, xyz_rows
 from ..mechanics.elastic import Elastic, Point
 from ..results import Result, Table
 from .cutting import cutting_lists
@@ -51,5 +51,5 @@ def _slack(elastic: Elastic, point: Point) -> Mask:
 def flexibility(elastic: Elastic, point: Point) -> Floats:
     """The tangent flexibility between the probes: x, y and z of each in turn."""
     frame = elastic.frame
-    picked = frame.basis[(3 * frame.model.probes[:, None] + np.arange(3)).ravel()]
+    picked = frame.basis[xyz_rows(frame.model.probes)]
     return picked @ frame.factoriser.inertia(elastic.tangent(point))[0](picked.T.toarray())

@@ -9,15 +9,14 @@ import numpy as np
 from ..arrays import Floats, Indices, largest, norms
 from ..errors import Note, counted, note
 from ..model import Model
-from ..results import Result, State, Table
+from ..results import Result, State, Table, rows_of
 from ..sections import GRAVITY
 from . import wording
 
 
 def table(columns: Mapping[str, Any]) -> Table:
     """A table from its columns."""
-    values = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
-    return Table(tuple(columns), tuple(zip(*values, strict=True)))
+    return Table(tuple(columns), rows_of(columns.values()))
 
 
 def type_names(model: Model) -> Floats:
@@ -26,6 +25,11 @@ def type_names(model: Model) -> Floats:
     for group in model.members:
         names[group.edges] = group.name or group.section or group.kind
     return names
+
+
+def kind_names(model: Model) -> Floats:
+    """Each edge's kind."""
+    return np.select([model.is_kind("cable"), model.is_kind("beam")], ["cable", "beam"], "bar")
 
 
 def straight_curves(positions: Floats, edges: Indices, points: int) -> Floats:

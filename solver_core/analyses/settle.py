@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import faults
 from ..arrays import Scalars, largest, norms
-from ..errors import InputError, Note, counted, note
+from ..errors import Note, counted, note
 from ..mechanics import statics
 from ..mechanics.frame import Frame
 from ..mechanics.states import Recorder
@@ -17,7 +17,7 @@ from ..model import Model
 from ..progress import Progress, Steps
 from ..results import Result, State
 from . import wording
-from .findings import out_of_balance, refuse_endless_slide, slack_cables
+from .findings import no_load, out_of_balance, refuse_endless_slide, slack_cables
 
 _ATTEMPTS = 5000
 _BRANCH_POINTS = 50
@@ -35,7 +35,7 @@ def steps(model: Model, slack: float) -> Steps[Result]:
     notes = faults.coincident_nodes(model)
     force = largest(frame.load(frame.origin))
     if not largest(frame.loads.at(frame.skeleton.nodes)):
-        raise InputError("Nothing loads this structure. Give its members weight, or add a load.", "no_load")
+        raise no_load()
     tracer = Tracer(frame, frame.origin, force or 1.0)
     drawn = State.unloaded(model.nodes, len(model.edges))
 

@@ -121,7 +121,7 @@ def write_model(model: Model, path: FilePath, *, state: State | None = None) -> 
         from . import opensees  # SciPy is slow to import.
 
         write_text(opensees.write(replace(model, nodes=positions)), path)
-    elif re.fullmatch(r"\.json|", ending):
+    elif ending in (".json", ""):
         write_text(json_text.dump(replace(model, nodes=positions).to_dict()), path)
     else:
         raise InputError(f"Cannot write '{ending}' files. End the name in .json, .obj, .dxf, .csv or .py.", "file")

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 
+from ..analyses.performance import kind_names
 from ..errors import InputError
 from ..joints import SPRINGS
 from ..mechanics.edge_loads import edge_loads_of
@@ -138,7 +139,7 @@ def write(model: Model) -> str:
         {int(edge): model.joint(group.joint) for group in model.members for edge in group.edges},
     )
     members = []
-    for edge, kind in enumerate(np.select([model.is_kind("cable"), is_beam], ["cable", "beam"], "bar")):
+    for edge, kind in enumerate(kind_names(model)):
         member = {
             "kind": kind,
             "ends": model.edges[edge].tolist(),

@@ -115,17 +115,11 @@ def keys_of(drawing: Drawing, units: str, up: str, weld: str, tolerance: float) 
     edge_of[kept] = np.arange(len(kept))
     faces = [list(dict.fromkeys(number[face].tolist())) for face in drawing.faces]
     anchors = {point: fix for point, fix in drawing.supports.items() if number[point] >= 0}
+    distinct, dropped = len(np.unique(target)), own - int((kept < own).sum())
     tidied = {
-        f"{len(points):,} points were welded into {len(set(target.tolist())):,}": len(set(target.tolist()))
-        < len(points),
-        f"{counted(own - int((kept < own).sum()), 'line was', 'lines were')} dropped as doubled or of no length": (
-            kept < own
-        ).sum()
-        < own,
-        f"{counted(len(set(target.tolist())) - len(used), 'point')} on no line, with any support or load, dropped": len(
-            set(target.tolist())
-        )
-        > len(used),
+        f"{len(points):,} points were welded into {distinct:,}": distinct < len(points),
+        f"{counted(dropped, 'line was', 'lines were')} dropped as doubled or of no length": dropped > 0,
+        f"{counted(distinct - len(used), 'point')} on no line, with any support or load, dropped": distinct > len(used),
     }
     drawing.notes += [note("tidied", f"{text}.") for text, happened in tidied.items() if happened]
     keys = {

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analyses.performance import table, type_names
+from ..analyses.performance import kind_names, table, type_names
 from ..analyses.table import ANALYSES
 from ..model import Model
 from ..results import Result, Table
@@ -95,7 +95,7 @@ def _types(model: Model) -> Table:
     names = type_names(model)
     owns = [np.flatnonzero(names == name) for name in list(dict.fromkeys(names))[:100]]
     first = [own[0] for own in owns]
-    kinds = np.select([model.is_kind("cable"), model.is_kind("beam")], ["cable", "beam"], "bar")
+    kinds = kind_names(model)
     columns = {
         "type": names[first],
         "kind": kinds[first],

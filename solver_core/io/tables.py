@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analyses.performance import kind_names
 from ..arrays import Vectors
 from ..errors import InputError
 from ..model import Model
@@ -182,7 +183,7 @@ def _layer(drawing: Drawing, table: _Table, line: int, cells: list[str]) -> str:
 def write(model: Model, positions: Vectors, names: Vectors) -> str:
     """Both tables in one file, with ids from 0."""
     forces = model.summed(model.loads, "force", positions.shape).tolist()
-    kinds = np.select([model.is_kind("cable"), model.is_kind("beam")], ["cable", "beam"], "bar")
+    kinds = kind_names(model)
     values = np.column_stack(
         [*map(model.section_values, _SECTION), *map(model.member_values, ("rest_length", "force_density"))]
     )

@@ -34,7 +34,7 @@ class NullSpace:
         """
         solve = self.factoriser.positive(softer - self._threshold(_MARGIN**2))
         if solve:
-            vars(self)["bounds"] = 0, 0
+            self.bounds = 0, 0
         return solve
 
     @cached_property

@@ -116,13 +116,11 @@ class Path:
             return True
         if self.bifurcations and not self.limits and station.factor > 10 * self.bifurcations[0] > 0:
             return True
-        strain = 0.0
+        strain = largest((point.stretch / frame.lengths)[: frame.links].clip(min=0))
         if (cables := self.elastic.cables) and point.pulls is not None:
-            strain = largest(point.pulls / cables.rigidities[:, None])
-        if strain > _TEARING or not station.rate.any():
-            return True
-        torn = largest((point.stretch / frame.lengths)[: frame.links].clip(min=0)) > _TEARING
-        return torn or largest(frame.displacements(point.coordinates)) > 2 * frame.model.size
+            strain = max(strain, largest(point.pulls / cables.rigidities[:, None]))
+        is_far = largest(frame.displacements(point.coordinates)) > 2 * frame.model.size
+        return strain > _TEARING or is_far or not station.rate.any()
 
     def _sense(self, start: Station, end: Station) -> float:
         """Whether the load rises or falls onward from the end of a step."""

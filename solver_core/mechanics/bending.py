@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Indices, Matrices, Scalars, Sparse, Vectors, largest, norms, sum_at
+from ..arrays import Floats, Indices, Matrices, Scalars, Sparse, Vectors, largest, norms, sum_at, xyz_rows
 from ..elements import beam
 from ..elements.bar import block_diagonal
 from ..elements.rotations import cross_matrices, dot, exponential, outer, spin_hessian, turned
@@ -47,7 +47,7 @@ class Bending:
         self.triads = np.repeat(triads[self.edges], 2, axis=0)
         self._joint_triads = pivot_triads(model, triads)[self.edges[ties.joint_end // 2]]
         self.rigidities = _rigidities(model, self.edges)
-        self._chord_rows = differences[(3 * self.links[:, None] + np.arange(3)).ravel()].tocoo()
+        self._chord_rows = differences[xyz_rows(self.links)].tocoo()
 
         held = np.zeros((len(skeleton.nodes), 3), bool)
         held[: len(model.nodes)] = model.restraints[:, 3:]

@@ -20,7 +20,7 @@ from ..progress import Progress, Steps
 from .elastic import Elastic, Point
 from .frame import Frame
 from .minimise import minimise, relax
-from .net import hang_net, is_net
+from .net import is_net, net_point
 from .states import Recorder
 from .system import nearest_with
 from .targets import Misses, Trial, misses_of
@@ -93,10 +93,7 @@ class Fitting:
     def _solved(self, coordinates: Scalars, pulls: Vectors | None) -> Steps[Design]:
         elastic = self.elastic
         if is_net(elastic):
-            coordinates, pulls, error = yield from hang_net(elastic, coordinates, pulls)
-            point = replace(
-                elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0, noise=1e-7
-            )
+            point = replace((yield from net_point(elastic, coordinates, pulls)), noise=1e-7)
         else:
             point = yield from (
                 relax(elastic, coordinates) if pulls is None else minimise(elastic, elastic.at(coordinates, pulls))

@@ -11,7 +11,6 @@ from ..model import Model
 from .freedoms import freedoms_of
 from .holds import Grips, Holds
 
-DEFAULT_DENSITY = 1e3  # N/m
 _ROUNDING = 1e-14
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, norms
+from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, norms, xyz_rows
 from ..elements import crease
 from ..elements.bar import block_diagonal
 from ..model import Model
@@ -36,7 +36,7 @@ class Holds:
         self.count = self.linear.shape[0] + len(grips.creases)
         self.stiffnesses = np.append(stiffnesses, np.full(self.count - self.springs, np.inf))
         self.arms = norms(drawn[grips.creases[:, 1]] - drawn[grips.creases[:, 0]])
-        self._points = sparse.identity(drawn.size, format="csr")[(3 * grips.creases[:, :, None] + np.arange(3)).ravel()]
+        self._points = sparse.identity(drawn.size, format="csr")[xyz_rows(grips.creases)]
         self.drawn_angles = crease.angles(drawn[grips.creases])
 
     @property
@@ -72,7 +72,7 @@ class Holds:
 
 
 def _node_rows(nodes: Indices, directions: Floats, size: int) -> Sparse:
-    columns = (3 * nodes[:, None] + np.arange(3)).ravel()
+    columns = xyz_rows(nodes)
     return sparse.csr_matrix((directions.ravel(), columns, np.arange(0, len(columns) + 1, 3)), (len(nodes), size))
 
 

@@ -5,6 +5,8 @@ each Newton step solves one sparse positive definite system Cᵀ Q⁻¹ C. The k
 sharpened as the solution is approached.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -12,7 +14,7 @@ from ..arrays import Scalars, Vectors, largest, norms
 from ..elements.rotations import dot
 from ..progress import Progress, Steps
 from .cables import downhill_shares
-from .elastic import Elastic
+from .elastic import Elastic, Point
 
 GAP = 1e-10  # between a cable's own chord and its nodes, over its length
 SHARPEST = 1e-9  # the rounding that remains, over the largest tension
@@ -24,6 +26,12 @@ def is_net(elastic: Elastic) -> bool:
     frame = elastic.frame
     moves = (abs(frame.differences) @ np.ones(frame.size)).reshape(-1, 3).any(axis=1)
     return elastic.cables is not None and not frame.bending and not (moves & ~frame.one_sided[: frame.links]).any()
+
+
+def net_point(elastic: Elastic, coordinates: Scalars, pulls: Vectors | None = None) -> Steps[Point]:
+    """The net's equilibrium, whose `error` is the gap or imbalance that remains."""
+    coordinates, pulls, error = yield from hang_net(elastic, coordinates, pulls)
+    return replace(elastic.at(coordinates, pulls, exact=True), residual=np.array([error]), force=1.0)
 
 
 def hang_net(

@@ -117,12 +117,9 @@ class Erection:
             bool,
         )
 
-        def only(load: object, kept: Mask) -> object:
-            return subset(load, kept)
-
-        loads = tuple(only(load, built[load.nodes]) for load in model.loads)
-        faces = tuple(only(load, whole[load.faces]) for load in model.face_loads)
-        return replace(model, loads=loads, face_loads=faces, load_factors=self.factors)  # type: ignore[arg-type]
+        loads = tuple(subset(load, built[load.nodes]) for load in model.loads)
+        faces = tuple(subset(load, whole[load.faces]) for load in model.face_loads)
+        return replace(model, loads=loads, face_loads=faces, load_factors=self.factors)
 
     def _stage(self, stage: Stage, steps: int, first: bool) -> Steps[None]:
         frame, before = self.frame, self.point.coordinates

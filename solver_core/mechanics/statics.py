@@ -31,7 +31,7 @@ class Response:
     shares: Scalars | float = 1.0  # of its stiffness that each row has in the end
 
 
-def moving_nodes(frame: Frame, driving: Scalars, force: float) -> Mask:
+def moving_nodes(frame: Frame, driving: Scalars, force: float = 0.0) -> Mask:
     """The nodes whose unresisted load is more than members with the given force, tilted by rounding, explain."""
     sizes = norms(frame.movement(driving))
     if largest(sizes) <= largest(frame.uncertainty) * force:
@@ -75,15 +75,15 @@ def respond(
 
         def refined(solve: Solve) -> tuple[Scalars, float]:
             """The motion and its error."""
-            motion, errors = np.zeros_like(load), [np.inf]
+            motion, error = np.zeros_like(load), np.inf
             left = unbalanced(motion)
             for _ in range(30):
                 motion = motion + space.remove(solve(left))
                 left = unbalanced(motion)
-                errors.append(largest(left))
-                if errors[-1] > 0.7 * errors[-2] or errors[-1] < 1e-12 * largest(load):
+                previous, error = error, largest(left)
+                if error > 0.7 * previous or error < 1e-12 * largest(load):
                     break
-            return motion, errors[-1]
+            return motion, error
 
         motion, error = refined(lambda left: near(left) / stiffest) if near else (load, np.inf)
         if not error <= 1e-9 * max(largest(load), largest(initial)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, norms
+from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, norms, xyz_rows
 from ..elements.bar import along, block_diagonal
 from ..errors import InputError
 from ..model import Model
@@ -44,10 +44,6 @@ def misses_of(model: Model, cables: Cables, trial: Trial) -> Misses:
     return Misses._make([*map(np.concatenate, columns), sparse.vstack(jacobians, format="csr")])
 
 
-def _rows(items: Indices) -> Indices:
-    return (3 * items[:, None] + np.arange(3)).ravel()
-
-
 def _components(axes: tuple[str, ...], count: int, directions: Vectors | None = None) -> Sparse:
     if directions is not None:
         return along(directions / norms(directions)[:, None])
@@ -72,7 +68,7 @@ def _of_nodes(model: Model, target: NodeTarget, trial: Trial, blocks: list[Spars
         np.full(count, is_force),
         nodes,
         np.full(count, -1),
-        pick @ blocks[is_force][_rows(target.nodes)],
+        pick @ blocks[is_force][xyz_rows(target.nodes)],
     )
 
 
@@ -83,7 +79,7 @@ def _of_edges(model: Model, target: EdgeTarget, cables: Cables, trial: Trial, bl
             "A target lies on a member that is no cable. Remove it, or make that a cable.", "target", edges=wrong
         )
     own = np.searchsorted(cables.edges, target.edges)
-    pulls, lengths = blocks[2][_rows(own)], blocks[3][own]
+    pulls, lengths = blocks[2][xyz_rows(own)], blocks[3][own]
     if target.position is not None:
         hang, starts, pick = (
             cables.hang(trial.pulls, target.at),
@@ -92,7 +88,7 @@ def _of_edges(model: Model, target: EdgeTarget, cables: Cables, trial: Trial, bl
         )
         values = pick @ (trial.positions[starts] + hang.chords[own] - target.position).ravel()
         longer = block_diagonal(cables.by_length(trial.pulls, target.at)[own, :, None]) @ lengths
-        jacobian = pick @ (blocks[0][_rows(starts)] + block_diagonal(hang.flexibilities[own]) @ pulls + longer)
+        jacobian = pick @ (blocks[0][xyz_rows(starts)] + block_diagonal(hang.flexibilities[own]) @ pulls + longer)
         weights = np.full(len(values), target.weight / float(np.median(model.lengths)))
     else:
         vectors, by_length = (part[own] for part in cables.strongest(trial.pulls))
