@@ -46,7 +46,7 @@ def steps(model: Model, modes: int) -> Steps[Result]:
 
     yield Progress(0.3, "Testing the second order")
     tests = SecondOrder(frame, space, rigid)
-    between_pins = int((abs(space.matrix) @ np.ones(frame.size) == 0).sum())
+    between_pins = int((abs(space.matrix) @ np.ones(frame.size) < 1e-12).sum())
     verdict, prestress = None, None
     if not mechanisms:
         verdict = "none"

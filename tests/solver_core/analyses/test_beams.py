@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver_core import InputError, linear, mobility, settle
+from solver_core import InputError, generate, linear, mobility, settle
 from tests.frames import EIY, EIZ, SECTION, at, frame
 from tests.structures import Grid, note_of
 
@@ -122,3 +122,9 @@ def test_faults_of_frames_name_their_place():
     assert note_of(
         linear(frame(SPAN, clamps=[0], loads=at(1, [0, 0, -1]), member={"joint": "hinged"})), "mechanism"
     ).nodes == (1,)
+
+
+def test_every_beam_between_pins_is_counted_as_such():
+    """The rim of four rings has 24 members."""
+    report = mobility(generate("triangulated_dome", bays=4)).report
+    assert "24 self-stresses are just a member between supports" in report
