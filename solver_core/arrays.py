@@ -19,6 +19,12 @@ def norms(vectors: Floats) -> Floats:
     return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
 
 
+def unit(vectors: Floats) -> Floats:
+    """Each vector along the last axis, scaled to length 1. One of no length stays as it is."""
+    lengths = norms(vectors)[..., None]
+    return vectors / np.where(lengths > 0, lengths, 1)
+
+
 def largest(values: Floats) -> float:
     """Largest magnitude, and 0 for no values."""
     return float(np.abs(values).max(initial=0.0))

@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from .analyses.table import ANALYSES
-from .arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms, sum_at, xyz_rows
+from .arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms, sum_at, unit, xyz_rows
 from .cutting_pattern import Panel, Pattern
 from .elements.rotations import dot
 from .errors import counted, note

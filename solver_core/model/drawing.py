@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Vectors, largest, norms
+from ..arrays import Floats, Indices, Vectors, largest, unit
 from .model import Model
 
 _ROUNDINGS = (0.01, 0.005, 0.002, 0.001)  # m
@@ -43,7 +43,7 @@ def plane_normal(points: Vectors, tolerance: float) -> Floats | None:
     if largest(arms @ normal) > tolerance or largest(arms @ across) <= 3 * tolerance:
         return None
     for axis in np.argsort(np.abs(normal))[:2]:
-        squared = _unit(np.where(np.arange(3) == axis, 0.0, normal))
+        squared = unit(np.where(np.arange(3) == axis, 0.0, normal))
         if np.ptp(arms @ squared) <= min(2 * tolerance, 1.5 * np.ptp(arms @ normal) + tolerance / 4):
             normal = squared
     leading = next(part for part in normal[::-1] if abs(part) > 1e-9)
@@ -56,7 +56,7 @@ def square_to_slides(model: Model, nodes: Indices, normal: Floats, tolerance: fl
     for held in held_directions(model, nodes).values():
         within = held.T @ (held @ normal)
         if np.linalg.norm(within - normal) <= leeway:
-            normal = _unit(within)
+            normal = unit(within)
     return normal
 
 
@@ -66,13 +66,9 @@ def held_directions(model: Model, nodes: Indices) -> dict[int, Vectors]:
     own = set(nodes.tolist())
     for constraint in model.constraints:
         if len(constraint.nodes) == 1 and int(constraint.nodes[0]) in own:
-            directions.setdefault(int(constraint.nodes[0]), []).append(_unit(constraint.direction[0]))
+            directions.setdefault(int(constraint.nodes[0]), []).append(unit(constraint.direction[0]))
     bases = {}
     for node, rows in directions.items():
         _, sizes, axes = np.linalg.svd(np.array(rows), full_matrices=False)
         bases[node] = axes[sizes > 1e-6]
     return bases
-
-
-def _unit(vector: Floats) -> Floats:
-    return vector / norms(vector)
