@@ -10,6 +10,7 @@ from ..errors import Note, counted, note
 from ..model import Model
 from ..results import Plot, Result
 from ..solvers.driving import Drive
+from ..solvers.gravity import Gravity
 from ..structure.actuation import Actuation
 from ..structure.configuration import Configuration
 from . import wording
@@ -19,6 +20,7 @@ from .performance import reactions, table, type_names
 from .utilisation import columns_of, with_utilisation
 
 LOCK_ADVICE = "Drive it less far, or take some of those members out."
+EITHER_WAY = note("branch", "It starts straight or flat, and could go either way. Mark the way to be sure of it.")
 
 
 def driver_names(model: Model) -> list[str]:
@@ -49,6 +51,29 @@ def lock_note(drive: Drive, here: Configuration, end: float, state: int) -> Note
         f"{counted(len(edges), 'member')} in the way. {LOCK_ADVICE}"
     )
     return note("locked", text, (), edges, state)
+
+
+def collapse_note(gravity: Gravity, share: float, state: int | None) -> Note:
+    """Say at what share of the motion it fell, and which nodes."""
+    text = (
+        f"It collapses at {share:.1%} of the motion: {counted(len(gravity.fallen), 'node')} "
+        "fall, as no driver or support holds them. Brace them, support them, or give them a driver."
+    )
+    return note("collapse", text, gravity.fallen, (), state)
+
+
+def uncontrolled_notes(gravity: Gravity) -> list[Note]:
+    """Say what becomes of the motions that no driver controls."""
+    if not gravity.freedoms:
+        return []
+    fate = "left to gravity" if gravity.has_free_fall else "moved as little as may be"
+    if gravity.in_creases == gravity.freedoms:
+        fate = "shared evenly among the marked creases"
+    text = (
+        f"{counted(gravity.freedoms, 'motion is', 'motions are')} controlled by no driver, and {fate}. "
+        "Add a driver or a support to control it."
+    )
+    return [note("uncontrolled", text, gravity.loose)]
 
 
 def with_motion(result: Result, actuation: Actuation) -> Result:

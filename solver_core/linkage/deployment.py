@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Indices, Scalars, largest, norms
 from ..errors import InputError, Note, counted, note
-from ..findings.motion import lock_note, with_motion
+from ..findings.motion import EITHER_WAY, collapse_note, lock_note, uncontrolled_notes, with_motion
 from ..model import Model, faults
 from ..model.drawing import drawing_tolerance
 from ..model.parts import end_time, shares_at, spans_of
@@ -74,7 +74,7 @@ class Deployment:
         last = Moment(0.0, start, True)
         is_recorded = True
         yield from self._record(last)
-        for item in drive.moments(start, _targets(self.model, steps), spans_of(drivers).ravel().tolist()):
+        for item in drive.moments(start, recorded_times(self.model, steps), spans_of(drivers).ravel().tolist()):
             if isinstance(item, Progress):
                 yield item
                 continue
@@ -146,7 +146,12 @@ class Deployment:
             "largest_strain": self._strain,
             "uncontrolled_freedoms": self._gravity.freedoms or 0,
         }
-        notes = faults.coincident_nodes(self.model) + self._unsupported + self._uncontrolled() + self._cautions(drive)
+        notes = (
+            faults.coincident_nodes(self.model)
+            + self._unsupported
+            + uncontrolled_notes(self._gravity)
+            + self._cautions(drive)
+        )
         result = Result("deploy", True, summary, tuple(self._states), (), tuple(notes), (), self._recorder.curved)
         result = with_motion(result, self.actuation)
         headline, failure = self._verdict(drive, last, result.notes)
@@ -161,11 +166,7 @@ class Deployment:
         state = len(self._states) - 1
         if self._collapse:
             time, state = self._collapse
-            text = (
-                f"It collapses at {time / end:.1%} of the motion: {counted(len(self._gravity.fallen), 'node')} "
-                "fall, as no driver or support holds them. Brace them, support them, or give them a driver."
-            )
-            return f"It collapses at {time / end:.1%}", [note("collapse", text, self._gravity.fallen, (), state)]
+            return f"It collapses at {time / end:.1%}", [collapse_note(self._gravity, time / end, state)]
         if drive.locked is not None:
             return f"It locks at {last.time / end:.1%}", [lock_note(drive, last.configuration, end, state)]
         if wrong := wrong_folds(model, self._states[-1].positions):
@@ -188,25 +189,11 @@ class Deployment:
         )
         return [note("underground", text, nodes, (), below.state)] if len(nodes) else []
 
-    def _uncontrolled(self) -> list[Note]:
-        gravity = self._gravity
-        if not gravity.freedoms:
-            return []
-        fate = "left to gravity" if gravity.has_free_fall else "moved as little as may be"
-        if gravity.in_creases == gravity.freedoms:
-            fate = "shared evenly among the marked creases"
-        text = (
-            f"{counted(gravity.freedoms, 'motion is', 'motions are')} controlled by no driver, and {fate}. "
-            "Add a driver or a support to control it."
-        )
-        return [note("uncontrolled", text, gravity.loose)]
-
     def _cautions(self, drive: Drive) -> list[Note]:
         notes = []
         has_moved = len(self._states) > 1
         if drive.guessed_branch and has_moved and drive.locked != 0:
-            text = "It starts straight or flat, and could go either way. Mark the way to be sure of it."
-            notes.append(note("branch", text))
+            notes.append(EITHER_WAY)
         if len(pivots := self.actuation.pivots):
             text = (
                 f"{counted(len(pivots), 'node lies', 'nodes lie')} on a straight bar, whose bending is not worked "
@@ -228,7 +215,7 @@ class Deployment:
         return notes
 
 
-def _targets(model: Model, steps: int) -> list[float]:
+def recorded_times(model: Model, steps: int) -> list[float]:
     """The times that are recorded in any case: equal steps, or else the corners of paths and the end."""
     end = end_time(model.drivers)
     if steps:

@@ -88,6 +88,7 @@ class Drive:
     correct: Rigid | Yielding
     largest_step: float = LARGEST_STEP
     settle: Callable[[Configuration], Iterator[Configuration]] | None = None  # lets free motions follow gravity
+    takes_hints: bool = True  # Marks say how to leave the drawn shape, and no other.
     locked: float | None = None
     guessed_branch: bool = False
 
@@ -143,7 +144,7 @@ class Drive:
         if velocity is not None:
             guesses: Iterator[Configuration] = iter([structure.moved(here, step * velocity)])
         else:
-            guesses = self._fresh_guesses(here, small, hinted=time == 0)
+            guesses = self._fresh_guesses(here, small, hinted=time == 0 and self.takes_hints)
         for guess in guesses:
             there = yield from self.correct(self._driven(guess, time + step), small)
             if there is None:
