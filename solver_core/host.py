@@ -43,7 +43,8 @@ if TYPE_CHECKING:
     from .fabric_form.finder import FabricFormFinder
     from .fabric_form.outcome import no_form
     from .model.crossings import crossings, nodes_on_edges
-    from .model.faults import components, first_of_cluster, weld_distance
+    from .model.graphs import components
+    from .model.nearby import first_of_cluster, weld_distance
     from .setups.domes import missing_diagonals, pantadome, rings_of
     from .setups.nets import cable_net
     from .setups.plates import folded_plates
@@ -57,11 +58,11 @@ if TYPE_CHECKING:
 
 _NEED_SCIPY = {
     "FormFinder": ".solvers.form_finding",
-    "components": ".model.faults",
+    "components": ".model.graphs",
     "crossings": ".model.crossings",
     "nodes_on_edges": ".model.crossings",
-    "first_of_cluster": ".model.faults",
-    "weld_distance": ".model.faults",
+    "first_of_cluster": ".model.nearby",
+    "weld_distance": ".model.nearby",
     "Drawing": ".setups.proposal",
     "MemberType": ".setups.proposal",
     "Proposal": ".setups.proposal",

@@ -7,6 +7,7 @@ from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..findings.cutting import cutting_lists
 from ..model import Model
+from ..model.lookup import nodes_of_faces
 from ..patterns import schedule
 from ..patterns.layout import FITS
 from ..patterns.making import Made, make_pattern
@@ -91,7 +92,7 @@ def _naming(model: Model, made: Made, chosen: Mask, code: str, text: str) -> lis
     faces = np.unique(np.concatenate([made.pattern.panels[number].faces for number in numbers]))
     listed = ", ".join(map(str, numbers[:12] + 1)) + (f" and {len(numbers) - 12} more" if len(numbers) > 12 else "")
     subject = f"Panel {listed} is" if len(numbers) == 1 else f"Panels {listed} are"
-    return [note(code, f"{subject} {text}", np.unique(np.concatenate([model.faces[face] for face in faces])))]
+    return [note(code, f"{subject} {text}", nodes_of_faces(model, faces))]
 
 
 def _without_form(model: Model) -> list[Note]:

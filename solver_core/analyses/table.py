@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import Model, limits
+from ..model.lookup import nodes_of_faces
 from ..model.profiles import FAMILIES
 from ..model.schema import suggestion
 from ..options import Option, checked
@@ -236,7 +237,7 @@ def steps(analysis: str, model: Model, /, **options: object) -> Steps[Result]:
         raise InputError(f"An analysis takes a Model, not a {type(model).__name__}. Use read_model or Model.from_dict.")
     if len(model.fabric_faces) and not ANALYSES[analysis].takes_membranes:
         text = f"'{analysis}' does not take membranes. Remove them to analyse the members alone."
-        raise InputError(text, "membranes", np.unique(np.concatenate([model.faces[i] for i in model.fabric_faces])))
+        raise InputError(text, "membranes", nodes_of_faces(model, model.fabric_faces))
     values = checked(analysis, ANALYSES[analysis].options, options)
     limits.check(values.get("steps", 0) * len(model.nodes), limits.STATES_TIMES_NODES, "steps times nodes")
     return _guarded(importlib.import_module(f".{analysis}", __package__).steps(model, **values))

@@ -6,7 +6,7 @@ from ..arrays import Floats, Indices, Mask, Scalars
 from ..design.codes.checks import checked
 from ..design.codes.demands import Demands, joined
 from ..design.codes.ratings import Ratings
-from ..model.faults import components
+from ..model.graphs import components
 from .assessment import Assessment
 from .catalogue import Offer
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, Matrices, Scalars
 from ..elements.rotations import outer
 from ..model import Model
-from ..model.faults import nodes_of_bodies
+from ..model.lookup import nodes_of_bodies
 from .properties import Properties
 
 IN_LINE = np.radians(2.0)  # Members that meet at less are one straight member, and do not brace each other.

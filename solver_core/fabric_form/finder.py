@@ -17,8 +17,9 @@ from ..errors import InputError
 from ..linalg.blocks import summed
 from ..linalg.factorise import Factoriser, Solve
 from ..model import Model, faults
+from ..model.lookup import nodes_of_faces
 from ..model.parts import Support
-from ..model.surface import Sides, corners_of, free_edges, refuse_turned_faces
+from ..model.surface import Sides, free_edges, refuse_turned_faces
 from ..model.triangles import area_vectors, warp_directions
 from ..progress import Progress, Steps
 from ..solvers.acceleration import Anderson
@@ -78,7 +79,7 @@ class FabricFormFinder:
         triangles = self.sheet.triangles
         if len(idle := np.unique(triangles.face[~triangles.prestress.any(axis=1)])):
             text = "Fabric without a prestress has no form. Give it one, such as 2 kN/m in warp and weft."
-            raise InputError(text, "no_prestress", corners_of(model, idle))
+            raise InputError(text, "no_prestress", nodes_of_faces(model, idle))
         faults.refuse(free_edges(self.sides, np.ones(len(model.faces), bool)))
         if model.face_loads:
             refuse_turned_faces(self.sides)

@@ -7,9 +7,10 @@ import numpy as np
 from ..arrays import Indices, Mask, Scalars, Vectors, norms
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components, nodes_of_bodies
+from ..model.graphs import components
+from ..model.lookup import nodes_of_bodies, nodes_of_faces
 from ..model.parts import DEFAULT_DENSITY
-from ..model.surface import Sides, corners_of
+from ..model.surface import Sides
 from ..model.topology import grouped
 from ..structure.fabric import sheet_of
 
@@ -58,7 +59,7 @@ def rigging_of(model: Model, sides: Sides) -> Rigging:
 
     frame_nodes = np.zeros(len(model.nodes), bool)
     frame_nodes[model.edges[is_unset & ~in_fabric]] = True
-    others = [corners_of(model, model.panels), *nodes_of_bodies(model), *(s.nodes for s in model.elastic_supports)]
+    others = [nodes_of_faces(model, model.panels), *nodes_of_bodies(model), *(s.nodes for s in model.elastic_supports)]
     frame_nodes[np.concatenate(others)] = True
     stops = frame_nodes | model.fixed.all(axis=1)
     for run in _runs(model, sides, in_fabric, stops):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Mask, Scalars, Vectors
 from ..model import Model
-from ..model.parts import Members
+from ..model.lookup import member_groups
 from ..model.schema import subset
 
 
@@ -19,9 +19,8 @@ def adopted(
     """
     if pushed is None:
         pushed = np.zeros(len(lengths), bool) if densities is None else densities < 0
-    grouped = np.concatenate([np.zeros(0, int), *(group.edges for group in model.members)])
     members = []
-    for group in (*model.members, Members(edges=np.setdiff1d(np.arange(len(lengths)), grouped))):
+    for group in member_groups(model):
         as_bars = pushed[group.edges] & (group.kind == "cable")
         for own, kind in ((~as_bars, group.kind), (as_bars, "bar")):
             if own.any():

@@ -8,8 +8,9 @@ from ..arrays import Floats, Mask, Scalars, Vectors, largest, norms
 from ..elements.membrane import principal_stresses
 from ..errors import Note, note
 from ..model import Model
+from ..model.lookup import nodes_of_faces
 from ..model.sections import GRAVITY
-from ..model.surface import Sides, corners_of, free_edges
+from ..model.surface import Sides, free_edges
 from ..results import LateRows, Result, Table
 from ..structure.fabric import sheet_of
 from ..structure.ponds import Ponds
@@ -78,7 +79,7 @@ def with_fabric(result: Result, model: Model, on_the_way: bool = False) -> Resul
             summary |= {"largest_utilisation": most, "governs": "fabric"}
         if len(torn := np.flatnonzero(used > 1)):
             text = f"{wording.figure(areas[torn].sum())} m² of fabric is stressed beyond its strength."
-            notes.insert(0, note("torn", f"{text} Use a stronger one, or curve it more.", corners_of(model, torn)))
+            notes.insert(0, note("torn", f"{text} Use a stronger one, or curve it more.", nodes_of_faces(model, torn)))
     states = np.select([slack, wrinkled], ["slack", "wrinkled"], "taut")
     table = Table(_COLUMNS, LateRows(lambda: _columns(model, forces, states)))
     return replace(
@@ -98,7 +99,7 @@ def _lost_tension(model: Model, state: str, faces: Mask, areas: Scalars) -> list
         f"{wording.figure(area)} m² of fabric is {state}, which is {wording.figure(100 * area / areas.sum())}% of it. "
         "To keep it taut, raise the prestress or curve it more."
     )
-    return [note("slack_fabric" if state == "slack" else state, text, corners_of(model, np.flatnonzero(faces)))]
+    return [note("slack_fabric" if state == "slack" else state, text, nodes_of_faces(model, np.flatnonzero(faces)))]
 
 
 def _of_the_model(model: Model) -> list[Note]:
@@ -128,7 +129,7 @@ def _beyond_linear(model: Model, positions: Vectors, forces: Floats) -> list[Not
         text = (
             "The fabric would wrinkle, which this analysis does not allow for, so its forces are not safe. Use Deform."
         )
-        return [note("fabric_pushed", text, corners_of(model, pushed))]
+        return [note("fabric_pushed", text, nodes_of_faces(model, pushed))]
     if left_out > _LEFT_OUT * np.average(greater.clip(min=0), weights=sheet.face_areas):
         return [note("large", "The fabric moves too far for this analysis, which assumes small movements. Use Deform.")]
     return []

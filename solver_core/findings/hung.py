@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Vectors, largest, norms
+from ..arrays import Vectors, largest, norms, unit
 from ..elements.rotations import dot
 from ..errors import note
 from ..model import Model
+from ..model.lookup import member_groups
 from ..model.model import WEIGHT_CASE, load_cases
-from ..model.parts import Members
 from ..results import State
 from ..solvers.system import STRAIN_LIMIT
 from ..structure.rest_lengths import rest_lengths_of
@@ -47,9 +47,7 @@ def is_stiffly_joined(model: Model) -> bool:
 
 def as_chains(model: Model) -> Model:
     """The model with every member a cable."""
-    untyped = np.setdiff1d(np.arange(len(model.edges)), [edge for group in model.members for edge in group.edges])
-    groups = (*model.members, Members(untyped))
-    return replace(model, members=tuple(replace(group, kind="cable") for group in groups), hinges=())
+    return replace(model, members=tuple(replace(group, kind="cable") for group in member_groups(model)), hinges=())
 
 
 def as_built(model: Model, state: State, slack: float) -> Model:
@@ -72,8 +70,8 @@ def as_built(model: Model, state: State, slack: float) -> Model:
 
 def _carried(vectors: Vectors, before: Vectors, after: Vectors) -> Vectors:
     """The vectors after the least turn that takes each member from its direction before to that after."""
-    first = before / norms(before)[:, None]
-    second = after / norms(after)[:, None]
+    first = unit(before)
+    second = unit(after)
     between = first + second
     mirrored = vectors - 2 * between * (dot(vectors, between) / np.maximum(dot(between, between), 1e-12))[:, None]
     return mirrored - 2 * second * dot(mirrored, second)[:, None]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import largest
 from ..model import Model
+from ..model.lookup import valences
 from ..structure.structure import Structure
 
 
@@ -21,7 +22,7 @@ def nodal_load(
 def estimate_for(model: Model, structure: Structure) -> float | None:
     """The load factor, if the model is a square two-way dome of one beam, pinned all round and evenly loaded."""
     bays = math.isqrt(len(model.nodes)) - 1
-    degrees = np.bincount(model.edges.ravel(), minlength=len(model.nodes))
+    degrees = valences(model)
     rim = degrees < 4
     groups = [group for group in model.members if len(group.edges)]
     is_grid = len(model.nodes) == (bays + 1) ** 2 and degrees.max() == 4 and rim.sum() == 4 * bays and bays > 3

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import unit
 from ..model import Model
 from .sketch import Sketch, rope, tube
 
@@ -61,7 +62,7 @@ def conic_tent(span: float = 16.0, rise: float = 3.0, sectors: int = 6, bays: in
     sketch.line("Ring", [(0, k % count) for k in range(count + 1)])
     sketch.line("Mast", ["foot", "peak"])
     centres = np.array(sketch.points)[sketch.faces].mean(axis=1) * [1, 1, 0]
-    up_the_cone = [0, 0, 1] - centres / np.linalg.norm(centres, axis=1)[:, None]
+    up_the_cone = [0, 0, 1] - unit(centres)
     anchors = sketch.fix(["foot", *((rings, k) for k in range(0, count, bays))])
     return sketch.model(supports=[anchors], membranes=_all_faces(sketch, _FABRIC, prestress, up_the_cone))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Vectors
+from ..arrays import Vectors, unit
 from ..errors import InputError
 from ..model import Model
 from .sketch import Sketch, tube
@@ -44,7 +44,7 @@ def pantadome(
         points = np.array([sketch.points[node] for node in sketch.nodes(corners)])
         normal = np.cross(points[2] - points[0], points[3] - points[1])
         depth = (0.2 if j in (knee - 1, knee) else 0.32) * np.linalg.norm(points[1] - points[0])  # The knee must close.
-        sketch.node(("under", j, k), points.mean(axis=0) - depth * normal / np.linalg.norm(normal))
+        sketch.node(("under", j, k), points.mean(axis=0) - depth * unit(normal))
         sketch.line("Chord", [*corners, corners[0]])
         sketch.line("Web", corners[(j + k) % 2 :: 2])
         for corner in corners:

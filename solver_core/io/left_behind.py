@@ -7,6 +7,8 @@ import numpy as np
 
 from ..errors import Note, counted, note
 from ..model import Model
+from ..model.lookup import edge_numbers
+from ..model.topology import sides_of
 from .drawing.member_types import kind_by_name
 from .ledger import listing, quoted
 
@@ -49,17 +51,15 @@ def lost_in_a_drawing(model: Model, layers: Mapping[str, str]) -> list[str]:
     lost = [f"kinds of members ({listing(kinds)})"] if kinds else []
     lost += [f"partial supports (at {counted(partial, 'node')})"] if partial else []
     lost += [f"supports against turning (at {counted(clamped, 'node')})"] if clamped else []
-    edges = set(map(frozenset, model.edges.tolist()))
-    sides = (
-        frozenset(side) for face in model.faces for side in zip(face.tolist(), np.roll(face, 1).tolist(), strict=True)
-    )
-    return lost + ([] if edges.issuperset(sides) else ["faces' sides that are not members"])
+    if (edge_numbers(model, sides_of(model.faces)[0]) < 0).any():
+        lost.append("faces' sides that are not members")
+    return lost
 
 
 def changes_on_reading(model: Model, welds: bool) -> list[Note]:
     """What reading the file back would tidy away."""
     from ..model.crossings import nodes_on_edges  # SciPy is slow to import.
-    from ..model.faults import first_of_cluster, weld_distance
+    from ..model.nearby import first_of_cluster, weld_distance
 
     tolerance = weld_distance(0.0, np.array([model.typical_length]))
     changes = []

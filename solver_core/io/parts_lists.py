@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..model import Model
+from ..model.geometry import as_xy
 from ..options import Option, checked
 from .exporting import write_table
 from .flat_sheets import FLAT_ENDINGS, Label, Pen, Stroke, write_flat
@@ -49,7 +50,7 @@ def write_parts(
         raise InputError("The model has no bars, plates or hubs to draw. Write its parts as .csv or .xlsx.")
     strokes = [_stroke(layer, points) for template in drawn for layer, points in template.lines]
     labels = [
-        Label(templates.ENGRAVE, item.mark, _pairs(np.array(item.place)), item.height, item.angle)
+        Label(templates.ENGRAVE, item.mark, as_xy(np.array(item.place)), item.height, item.angle)
         for item in drawn
         if item.mark
     ]
@@ -68,8 +69,4 @@ def write_parts(
 
 def _stroke(layer: str, points: Floats) -> Stroke:
     is_closed = len(points) > 2 and bool(abs(points[-1] - points[0]) < 1e-9)
-    return Stroke(layer, _pairs(points[: len(points) - is_closed]), is_closed)
-
-
-def _pairs(points: Floats) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
+    return Stroke(layer, as_xy(points[: len(points) - is_closed]), is_closed)

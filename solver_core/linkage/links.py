@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask, Vectors, norms
 from ..model import Model
-from ..model.faults import components, nodes_of_bodies
+from ..model.graphs import components
+from ..model.lookup import nodes_of_bodies
 from ..model.parts import Constraint
 from ..model.pivots import is_pivoted
 from ..structure.actuation import crease_points, scissor_bars

@@ -13,7 +13,7 @@ from ..errors import Note, counted, note
 from ..model import Model
 from ..model.crossings import crossings
 from ..model.drawing import drawing_tolerance
-from ..model.faults import triangles_on
+from ..model.graphs import triangles_on
 from ..model.pivots import bars_of, crossed_ends, is_pivoted
 from ..model.topology import runs
 from ..solvers.gravity import free_movement

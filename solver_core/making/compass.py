@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Scalars, Vectors, norms
+from ..arrays import Floats, Indices, Scalars, Vectors, norms, unit
 
 Heights: TypeAlias = Callable[[Floats], Scalars]
 Places: TypeAlias = tuple[Indices, Indices]
@@ -112,6 +112,6 @@ def laid_out(height: Heights, shape: tuple[int, int], middle: tuple[int, int], b
             radii = np.sqrt(bar**2 - norms(chords) ** 2 / 4)[:, None]
             outward = front.sense[:, None] * np.cross([0, 0, 1], chords)
             upward = front.sense[:, None] * np.cross(chords, outward)
-            spokes = [radii * way / norms(way)[:, None] for way in (outward, upward)]
+            spokes = [radii * unit(way) for way in (outward, upward)]
             points[front.new] = on_surface(points[front.before_in_x] + chords / 2, *spokes)
     return Grid(points[..., 2], middle, bar, depth)

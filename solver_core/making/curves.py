@@ -8,12 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Scalars, Vectors, largest, norms
+from ..arrays import Floats, Indices, Scalars, Vectors, largest, unit
 from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model
-from ..model.faults import components, first_of_cluster, weld_distance
-from ..setups.outline import UP, Plane, neighbours_of, span_of
+from ..model.geometry import UP, Plane, span_of
+from ..model.graphs import components
+from ..model.nearby import first_of_cluster, weld_distance
+from ..model.topology import walk
 
 _NEARLY = 0.01  # of the span: a drawing so near to a level or upright plane was meant to lie in it
 _SAMPLES = 9  # in the stretch over which a direction is averaged
@@ -48,21 +50,12 @@ def line_of(drawing: Model) -> Line | None:
     return Line(np.array(walk(edges, int(ends[0] if len(ends) else edges[0, 0]))), not len(ends))
 
 
-def walk(edges: Indices, start: int) -> list[int]:
-    """The nodes of one line without branches, in turn."""
-    neighbours = neighbours_of(edges)
-    order = [start, neighbours[start][0]]
-    while len(order) < len(neighbours):
-        order.append(sum(neighbours[order[-1]]) - order[-2])
-    return order
-
-
 def branching(drawing: Model) -> Indices:
     """The nodes at which three or more edges meet."""
     return np.flatnonzero(np.bincount(welded_edges(drawing).ravel()) > 2)
 
 
-def plane_normal(points: Vectors) -> Floats:
+def nearest_normal(points: Vectors) -> Floats:
     """Of the nearest plane, or of an upright or level one that is about as near. A straight line stands upright."""
     best = Plane.through(points)
     arms = points - best.centre
@@ -114,7 +107,7 @@ class Curve:
 
 def open_curve(points: Vectors) -> Curve:
     """From its lower end, at zero, to the other on the x axis, with y upward or else to the side that it bows to."""
-    normal = plane_normal(points)
+    normal = nearest_normal(points)
     flat = points - np.outer((points - points.mean(axis=0)) @ normal, normal)
     chord = flat[-1] - flat[0]
     level = _NEARLY * span_of(points)
@@ -123,7 +116,7 @@ def open_curve(points: Vectors) -> Curve:
         chord = -chord
     if np.linalg.norm(chord) < level:
         raise InputError("The ends of the curve all but meet. Move them apart, or join them and make a Hoberman.")
-    along = chord / np.linalg.norm(chord)
+    along = unit(chord)
     upward = np.cross(normal, along)
     upward *= np.sign(upward[2] if abs(upward[2]) > 0.1 else ((flat - flat[0]) @ upward).sum()) or 1.0
     axes = np.array([along, upward, np.cross(along, upward)])
@@ -140,10 +133,3 @@ def flattening_notes(drawing: Model, line: Line, curve: Curve) -> list[Note]:
         f"{wording.length(largest(heights))}. It was flattened into that."
     )
     return [note("flattened", text, line.nodes[heights > largest(heights) / 2])]
-
-
-def turns_of(points: Vectors) -> Scalars:
-    """The angle between the sides at each corner of a closed polygon."""
-    before = points - np.roll(points, 1, axis=0)
-    after = np.roll(before, -1, axis=0)
-    return np.arctan2(norms(np.cross(before, after)), np.sum(before * after, axis=1))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, Vectors, norms
-from ..model.faults import components
+from ..model.geometry import side_lengths
+from ..model.graphs import components
 from ..pantadome.sectors import CAP, GROUND, LEFT_OUT
 from .domes import Dome
 from .hinges import BRACKET, axis_near, direction_of, in_profile, kinked
@@ -138,7 +139,7 @@ def cut_of(dome: Dome, sectors: int, phase: float, top: float, knee: float, form
 def _bounds(dome: Dome, sectors: int, phase: float) -> Floats:
     """The bearings at which sectors begin, with about equal lengths of the rim between them."""
     rim = dome.rim[~dome.inner[dome.rim]] if (~dome.inner[dome.rim]).sum() >= 6 else dome.rim
-    places = np.cumsum(norms(dome.nodes[np.roll(rim, -1)] - dome.nodes[rim]))
+    places = np.cumsum(side_lengths(dome.nodes[rim]))
     shares = (np.arange(sectors) + 1 - phase) / sectors + 0.1 / len(rim)
     last = np.abs(places[:, None] / places[-1] - shares).argmin(axis=0)
     bearings = np.append(dome.bearings[rim], 2 * np.pi + dome.bearings[rim[0]])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Scalars, Vectors, norms
+from ..arrays import Floats, Indices, Scalars, Vectors, norms, unit
 from ..elements.rotations import dot
 from .units import Units
 
@@ -45,8 +45,7 @@ def of_mesh(points: Vectors, edges: Indices, directions: Vectors, arms: Scalars,
     In that plane, an edge becomes a polygon: an arm square to the direction at each end, and some sides between.
     """
     chords = points[edges[:, 1]] - points[edges[:, 0]]
-    axes = np.cross(directions[edges].sum(axis=1), chords)
-    axes /= norms(axes)[:, None]
+    axes = unit(np.cross(directions[edges].sum(axis=1), chords))
     onward = np.cross(axes[:, None], directions[edges])
     ends = points[edges] + (arms[edges] * [1, -1])[..., None] * onward
     sides = (ends[:, 1] - ends[:, 0]) / divisions[:, None]

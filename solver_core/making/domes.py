@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
-from ..arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms, sum_at
+from ..arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms, sum_at, unit
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components
-from ..setups.outline import UP, Plane, span_of
+from ..model.geometry import UP, Plane, span_of
+from ..model.graphs import components
+from ..model.topology import border_of
 from . import distances
-from .surfaces import border_of
 
 _FLATTEST = 0.03  # height over span
 _UNDERSIDE = np.cos(np.radians(28))
@@ -86,7 +86,7 @@ def base_of(drawing: Model, faces: list[Indices]) -> Indices:
 
 def _lowest_border(drawing: Model, faces: list[Indices]) -> Indices:
     """With those of other layers, but without the edge of an opening higher up."""
-    sides = border_of(faces, len(drawing.nodes))
+    sides = border_of(faces)
     border = np.unique(sides)
     if not len(border):
         return border
@@ -104,8 +104,7 @@ def dome_of(model: Model, has_two_layers: bool, tolerance: float) -> Dome:
     plane = Plane.through(model.nodes[base])
     unevenness = np.ptp(plane.heights(model.nodes[base]))
     lift = UP if np.ptp(model.nodes[base, 2]) <= 3 * unevenness + tolerance else plane.normal
-    along = np.cross(plane.axes[1], lift)
-    along /= np.linalg.norm(along)
+    along = unit(np.cross(plane.axes[1], lift))
     used = np.unique(model.edges)
     local = (model.nodes - plane.centre) @ np.array([along, np.cross(lift, along), lift]).T
     if local[used, 2].max() < _FLATTEST * span_of(model.nodes[base]):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, Vectors, norms
+from ..arrays import Floats, Indices, Mask, Vectors, unit
 from ..errors import InputError, Note, counted, note
 from ..model import Model
 from . import distances
@@ -52,7 +52,7 @@ def grid_on(
     stands = stands_on(nodes[: units.stations] @ site.axes.T, feet)
     thickness = thickness or bar_diameter(grid.bar, bays * grid.bar * (1.2 if stands else 1.7))
     axes = np.cross(site.axes[2], nodes[units.pairs[:, 1]] - nodes[units.pairs[:, 0]])
-    keys = units.keys(nodes, "Scissor bar", thickness, axes / norms(axes)[:, None])
+    keys = units.keys(nodes, "Scissor bar", thickness, unit(axes))
     keys["faces"] = list(quads + units.stations)
     lines = [numbers[:, grid.middle[1]], numbers[grid.middle[0]]]
     keys["hinges"] = _swivels(units, len(along), lines)

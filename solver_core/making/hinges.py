@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Vectors, norms
+from ..arrays import Floats, Indices, Vectors, norms, unit
 from .domes import Dome
 
 BRACKET = -1
@@ -28,7 +28,7 @@ def direction_of(dome: Dome, rim: Indices) -> Floats:
     if len(rim) == 1:
         chord = np.cross(dome.lift, dome.nodes[rim[0]] - dome.centre)
     chord = chord - (chord @ dome.lift) * dome.lift
-    return chord / np.linalg.norm(chord)
+    return unit(chord)
 
 
 def axis_near(dome: Dome, nodes: Indices, direction: Floats, ends: Floats) -> Axis:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Scalars, Vectors, largest, norms
+from ..arrays import Floats, Indices, Scalars, Vectors, largest, norms, unit
 from ..errors import InputError, Note, counted, note
 from ..model import Model, limits
-from ..model.faults import components
+from ..model.geometry import UP, Plane, side_lengths, span_of, turns_of
+from ..model.graphs import components
 from ..progress import Progress, Steps
-from ..setups.outline import UP, Plane, span_of
 from . import dilation, distances
 from .contact import first_contact
-from .curves import Line, line_of, plane_normal, turns_of, welded_edges
+from .curves import Line, line_of, nearest_normal, welded_edges
 from .design import Contact, Design, Motion
 from .dilation import Dilation
 from .keys import hold_on_rail
@@ -86,7 +86,7 @@ def _on_outline(drawing: Model, line: Line, bays: int) -> _Shape:
     points = drawing.nodes[line.nodes]
     if len(points) < 3 or np.ptp(Plane.through(points).local(points)[:, 1]) < 0.01 * span_of(points):
         raise InputError("The outline encloses no area. Draw it wider.", "drawing", line.nodes)
-    normal = plane_normal(points)
+    normal = nearest_normal(points)
     heights = (points - points.mean(axis=0)) @ normal
     if largest(heights) > _WARPED * span_of(points):
         corners = _divided(points, max(bays // 2, 3))
@@ -101,7 +101,7 @@ def _on_outline(drawing: Model, line: Line, bays: int) -> _Shape:
 
 def _divided(points: Vectors, bays: int) -> Vectors:
     """The outline's corners, or all its nodes if they are few, with even steps between them."""
-    lengths = norms(np.roll(points, -1, axis=0) - points)
+    lengths = side_lengths(points)
     places = np.append(0, np.cumsum(lengths))
     step = places[-1] / bays
     is_corner = turns_of(points) > _CORNER if len(points) > 1.5 * bays else np.ones(len(points), bool)
@@ -157,8 +157,8 @@ def _hub_directions(points: Vectors) -> list[Vectors]:
     sphere = np.linalg.lstsq(np.column_stack([2 * arms, np.ones(len(arms))]), np.sum(arms**2, axis=1), rcond=1e-6)[0]
     centres = [sphere[:3], *(-depth * span * UP for depth in (0.0, 0.15, 0.3, 0.6, 1.2))]
     rays = [arms - centre for centre in centres]
-    radial = [own / norms(own)[:, None] for own in rays if 0.05 * span < norms(own).min() < 20 * span]
-    return [np.tile(plane_normal(points), (len(points), 1)), *radial]
+    radial = [unit(own) for own in rays if 0.05 * span < norms(own).min() < 20 * span]
+    return [np.tile(nearest_normal(points), (len(points), 1)), *radial]
 
 
 def _feet(pivots: Vectors, is_ring: bool) -> Indices:

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, unit
 from ..model import Model
+from ..model.lookup import edge_numbers
 from ..model.sections import DEFAULT_TUBE, Section
-from ..setups.outline import edge_numbers
+from ..model.topology import sides_of
 from ..setups.proposal import Drawing
 from ..setups.sizes import tube
 from ..structure.structure import Structure
-from .surfaces import sides_of
 
 CLADDING = 200.0  # N/m², on a drawing that has no loads
 MOTION_KEYS = ("drivers", "stages", "branches", "bodies", "pantadome")
@@ -32,8 +32,8 @@ def without_placeholders(drawing: Model) -> Model:
 def kept_keys(drawing: Model, faces: list[Indices]) -> tuple[dict[str, Any], Indices]:
     """The drawing without any motion, with these faces clad and an edge on each side; and its edges without a type."""
     keys = {name: value for name, value in drawing.to_dict().items() if name not in (*MOTION_KEYS, "version")}
-    sides = sides_of(faces, len(drawing.nodes))[0]
-    missing = sides[edge_numbers(drawing, sides) < 0] if len(drawing.edges) else sides
+    sides = sides_of(faces)[0]
+    missing = sides[edge_numbers(drawing, sides) < 0]
     keys |= {"nodes": drawing.nodes, "edges": np.vstack([drawing.edges, missing])}
     marked = Drawing.of(drawing)
     if not drawing.face_loads:  # Turning a face over would turn its pressure.
@@ -82,7 +82,7 @@ def give_type(keys: dict[str, Any], name: str, section: dict[str, Any], edges: I
 def hold(keys: dict[str, Any], nodes: Iterable[int], direction: Floats) -> None:
     """Hold nodes along a direction in a model's keys: by a support if it is a world axis, and else by guides."""
     nodes = np.unique(list(nodes))
-    direction = direction / np.linalg.norm(direction)
+    direction = unit(direction)
     axis = int(np.abs(direction).argmax())
     if np.abs(np.delete(direction, axis)).max() < 1e-12:
         keys.setdefault("supports", []).append({"nodes": nodes, "fix": ["xyz"[axis]]})

@@ -11,10 +11,10 @@ from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model
 from ..model.drawing import drawing_tolerance
-from ..model.faults import components
+from ..model.geometry import span_of
+from ..model.graphs import components
 from ..pantadome.sectors import CAP, GROUND, LEFT_OUT
 from ..progress import Progress, Steps
-from ..setups.outline import span_of
 from .cuts import Cut, Knee, cut_of
 from .design import Design
 from .domes import Dome, base_of, dome_of

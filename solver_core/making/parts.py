@@ -11,16 +11,14 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Indices, Mask, Vectors, largest, norms
+from ..arrays import Floats, Indices, Mask, Vectors, largest, norms, unit
 from ..elements import crease
 from ..findings.performance import type_names
 from ..model import Model
+from ..model.geometry import Plane, as_xy
 from ..model.pivots import bars_of, is_pivoted, stated_ups
-from ..model.topology import grouped, wings
+from ..model.topology import grouped, sides_of, walk, wings
 from ..results import LateRows, Table
-from ..setups.outline import Plane
-from .curves import walk
-from .surfaces import sides_of
 
 ALIKE = 5e-5  # m by which parts of one mark may differ
 _ALIKE_ANGLE = np.radians(0.25)
@@ -72,9 +70,7 @@ def parts_table(model: Model) -> Table:
 
 
 def _row(part: Part) -> tuple[Any, ...]:
-    points = "; ".join(
-        f"{x:.2f}, {y:.2f}" for x, y in _rounded(1e3 * np.column_stack([part.shape.real, part.shape.imag]))
-    )
+    points = "; ".join(f"{x:.2f}, {y:.2f}" for x, y in _rounded(1e3 * as_xy(part.shape)))
     angles = "; ".join(f"{angle:.2f}" for angle in _rounded(np.degrees(part.angles)))
     if part.kind == "hub":
         pairs = _rounded(np.degrees([np.angle(part.shape) % (2 * np.pi), part.angles]).T)
@@ -100,9 +96,9 @@ def _rounded(values: Floats) -> Any:
 
 def _panels_beside(model: Model) -> Indices:
     """How many rigid panels each edge bounds."""
-    sides, which = sides_of([model.faces[panel] for panel in model.panels], len(model.nodes))
-    counts = dict(zip(map(tuple, sides.tolist()), np.bincount(which).tolist(), strict=True))
-    return np.array([counts.get(tuple(pair), 0) for pair in np.sort(model.edges).tolist()], int)
+    sides, counts = sides_of([model.faces[panel] for panel in model.panels])
+    by_side = dict(zip(map(tuple, sides.tolist()), counts.tolist(), strict=True))
+    return np.array([by_side.get(tuple(pair), 0) for pair in np.sort(model.edges).tolist()], int)
 
 
 def _bars(model: Model, is_member: Mask) -> Iterator[Part]:
@@ -184,7 +180,7 @@ def _hubs(model: Model, is_member: Mask) -> Iterator[Part]:
         if len(np.unique(bars[meeting])) < 2:
             continue
         pivoted = meeting[axes[meeting].any(axis=1)]
-        pivots = axes[pivoted] / norms(axes[pivoted])[:, None]
+        pivots = unit(axes[pivoted])
         through = len(np.unique(bars[pivoted]))
         if through > 1 and largest(np.cross(pivots, pivots[0])) < _ALIKE_ANGLE:
             yield Part("pin", f"Pin through {through} bars", np.zeros(1, complex), np.zeros(0), ((node,),))

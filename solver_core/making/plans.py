@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats, Indices, Mask, Vectors, largest, norms
+from ..arrays import Floats, Indices, Mask, Vectors, largest, norms, unit
 from ..elements.face import Fans
 from ..errors import InputError
 from ..model import Model, limits
-from ..model.faults import components
-from ..setups.outline import UP, Plane
+from ..model.geometry import UP, Plane
+from ..model.graphs import components
+from ..model.topology import border_of
 from .compass import Grid, laid_out
-from .surfaces import HeightField, border_of
+from .surfaces import HeightField
 
 _DEPTH = 0.5  # of a level unit's width
 _SLOPING = np.radians(4)
@@ -45,7 +46,7 @@ class Layout:
 def site_of(drawing: Model, faces: list[Indices]) -> Site:
     """Stations stand upright, or normal to the rim if that lies in a sloping plane. The grid is square to the plan."""
     nodes = drawing.nodes
-    rim = np.unique(border_of(faces, len(nodes)))
+    rim = np.unique(border_of(faces))
     if len(rim) < 3:
         text = "A closed surface has no plan for scissors to cover. Delete its lower half, or make a Hoberman of it."
         raise InputError(text, "drawing")
@@ -69,7 +70,7 @@ def site_of(drawing: Model, faces: list[Indices]) -> Site:
 
 def _outer_border(faces: list[Indices], points: Floats) -> Indices:
     """The grid runs on over holes."""
-    sides = border_of(faces, len(points))
+    sides = border_of(faces)
     loops = components(sides, len(points))
     outermost = sides[np.abs(points[sides[:, 0]]).argmax(), 0]
     return sides[loops[sides[:, 0]] == loops[outermost]]
@@ -77,8 +78,7 @@ def _outer_border(faces: list[Indices], points: Floats) -> Indices:
 
 def _square_axes(points: Vectors, normal: Floats) -> Floats:
     """Along the sides of the smallest rectangle round the plan, the longer first."""
-    first = np.cross(np.eye(3)[np.abs(normal).argmin()], normal)
-    first /= np.linalg.norm(first)
+    first = unit(np.cross(np.eye(3)[np.abs(normal).argmin()], normal))
     second = np.cross(normal, first)
     plan = (points - points.mean(axis=0)) @ np.array([first, second]).T
     hull = plan[ConvexHull(plan, qhull_options="QJ").vertices] @ [1, 1j]

@@ -4,17 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indices, Vectors, norms
+from ..arrays import Indices, Vectors, norms, unit
 from ..elements.face import Fans
 from ..elements.rotations import dot
 from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model
+from ..model.geometry import span_of
+from ..model.lookup import edge_numbers
+from ..model.topology import border_of, coinciding, sides_in_turn
 from ..progress import Progress, Steps
-from ..setups.outline import edge_numbers, span_of
 from .design import Design
 from .keys import MOTION_KEYS, add_bars, give_type, is_stiff_truss, kept_keys, supplied, tube_of
-from .surfaces import border_of, faces_of, sides_of, stands_on
+from .surfaces import faces_of, stands_on
 
 _DEPTH = 0.6  # of a typical edge
 _SHORTEST_CHORD = 0.35  # of the lower layer, over the distance between the faces above it
@@ -32,8 +34,8 @@ def designed(drawing: Model, depth: float | None, thickness: float | None) -> St
     if not norms(areas).all():
         flat = fans.start[norms(areas)[fans.face] == 0]
         raise InputError("A face has no area. Move its corners apart, or delete it.", "drawing", np.unique(flat))
-    normals = areas / norms(areas)[:, None]
-    chords = _neighbours(faces, fans, len(drawing.nodes))
+    normals = unit(areas)
+    chords = _neighbours(faces)
     side = float(np.median(norms(drawing.nodes[fans.end] - drawing.nodes[fans.start])))
     span = span_of(drawing.nodes)
     depth = depth or float(np.clip(_DEPTH * side, span / 40, span / 16))
@@ -62,12 +64,10 @@ def designed(drawing: Model, depth: float | None, thickness: float | None) -> St
     return Design(Model.from_dict(keys), title, np.zeros(0), chosen, None, notes, lines=lines, ignored=MOTION_KEYS)
 
 
-def _neighbours(faces: list[Indices], fans: Fans, nodes: int) -> Indices:
+def _neighbours(faces: list[Indices]) -> Indices:
     """The pairs of faces that have a side in common."""
-    which = sides_of(faces, nodes)[1]
-    order = np.argsort(which, kind="stable")
-    shared = np.flatnonzero(np.diff(which[order]) == 0)
-    return np.unique(np.column_stack([fans.face[order[shared]], fans.face[order[shared + 1]]]), axis=0)
+    sides, face_of = sides_in_turn(faces)
+    return np.unique(face_of[coinciding(sides)], axis=0)
 
 
 def _depths(
@@ -90,7 +90,7 @@ def _depths(
 def _pins(nodes: Vectors, faces: list[Indices]) -> Indices:
     """The lowest nodes of the rim if it stands on those, or else the whole rim. A closed surface has its bottom."""
     used = np.unique(np.concatenate(faces))
-    rim = np.unique(border_of(faces, len(nodes)))
+    rim = np.unique(border_of(faces))
     candidates = rim if len(rim) else used
     heights = (nodes[candidates, 2] - nodes[candidates, 2].min()) / span_of(nodes[used])
     for level in (_LEVEL,) if len(rim) else _LEVEL * 2.0 ** np.arange(2, 6):

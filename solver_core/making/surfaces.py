@@ -1,6 +1,5 @@
 """A drawing that is a surface: its faces, all facing one way, and its height over its plan."""
 
-from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -10,9 +9,12 @@ from scipy.spatial import Delaunay, QhullError
 
 from ..arrays import Floats, Indices, Mask, Scalars, Vectors, norms
 from ..elements.face import Fans
+from ..elements.rotations import dot
 from ..errors import InputError
 from ..model import Model
-from ..setups.outline import neighbours_of
+from ..model.geometry import as_xy
+from ..model.graphs import agreeing_signs, components
+from ..model.topology import coinciding, neighbours_of, sides_in_turn
 from .curves import branching
 
 
@@ -23,19 +25,6 @@ def faces_of(drawing: Model) -> list[Indices]:
         text = "The drawing is neither one line nor a surface. Delete the branches, or fill it with faces."
         raise InputError(text, "drawing", branching(drawing))
     return _facing_out(drawing.nodes, faces)
-
-
-def sides_of(faces: list[Indices], nodes: int) -> tuple[Indices, Indices]:
-    """Each side of the faces once, and the number of that for each side of each face in turn."""
-    fans = Fans(faces, nodes)
-    sides, which = np.unique(np.sort(np.column_stack([fans.start, fans.end])), axis=0, return_inverse=True)
-    return sides, which.ravel()
-
-
-def border_of(faces: list[Indices], nodes: int) -> Indices:
-    """The sides that bound one face only."""
-    sides, which = sides_of(faces, nodes)
-    return sides[np.bincount(which) == 1]
 
 
 def stands_on(points: Vectors, feet: Indices) -> bool:
@@ -59,38 +48,21 @@ def enclosed_faces(edges: Indices) -> list[Indices]:
 
 
 def _facing_out(nodes: Vectors, faces: list[Indices]) -> list[Indices]:
-    """Neighbours run along their common side in opposite directions."""
+    """Neighbours run along their common side in opposite directions. A roof faces up, and anything else outward."""
+    sides, face_of = sides_in_turn(faces)
+    shared = coinciding(sides)
+    neighbours = face_of[shared]
+    agreement = np.where(sides[shared[:, 0], 0] == sides[shared[:, 1], 0], -1, 1)
+    signs = agreeing_signs(len(faces), neighbours[:, 0], neighbours[:, 1], agreement)
+
     fans = Fans(faces, len(nodes))
-    which = sides_of(faces, len(nodes))[1]
-    order = np.argsort(which, kind="stable")
-    shared = np.flatnonzero(np.diff(which[order]) == 0)
-    first = order[shared]
-    second = order[shared + 1]
-    beside: list[list[tuple[int, int]]] = [[] for _ in faces]
-    agree = np.where(fans.start[first] == fans.start[second], -1, 1)
-    for one, other, sign in zip(fans.face[first].tolist(), fans.face[second].tolist(), agree.tolist(), strict=True):
-        beside[one].append((other, sign))
-        beside[other].append((one, sign))
-    areas = fans.face_areas(nodes)
-    outward = np.sum(areas * (fans.mean @ nodes - nodes.mean(axis=0)), axis=1)
-    signs = np.zeros(len(faces), int)
-    for seed in range(len(faces)):
-        if signs[seed]:
-            continue
-        signs[seed] = 1
-        patch = [seed]
-        waiting = deque(patch)
-        while waiting:
-            face = waiting.popleft()
-            for other, sign in beside[face]:
-                if not signs[other]:
-                    signs[other] = sign * signs[face]
-                    patch.append(other)
-                    waiting.append(other)
-        upward = signs[patch] @ areas[patch, 2]
-        is_roof = abs(upward) > 0.1 * norms(areas[patch]).sum()
-        signs[patch] *= -1 if (upward if is_roof else signs[patch] @ outward[patch]) < 0 else 1
-    return [face[::sign] for face, sign in zip(faces, signs.tolist(), strict=True)]
+    areas = signs[:, None] * fans.face_areas(nodes)
+    patch = components(neighbours, len(faces))
+    upward = np.bincount(patch, areas[:, 2])
+    outward = np.bincount(patch, dot(areas, fans.mean @ nodes - nodes.mean(axis=0)))
+    is_roof = np.abs(upward) > 0.1 * np.bincount(patch, norms(areas))
+    signs[(np.where(is_roof, upward, outward) < 0)[patch]] *= -1
+    return [face if sign > 0 else face[::-1] for face, sign in zip(faces, signs.tolist(), strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +76,7 @@ class HeightField:
     @cached_property
     def _triangles(self) -> Delaunay:
         try:
-            return Delaunay(_pairs(self.points))
+            return Delaunay(as_xy(self.points))
         except QhullError as error:
             raise InputError("The surface covers no area in plan. Lay it flatter.", "drawing") from error
 
@@ -118,7 +90,7 @@ class HeightField:
 
     def __call__(self, points: Floats) -> Scalars:
         triangles = self._triangles
-        places = _pairs(np.nan_to_num(points))
+        places = as_xy(np.nan_to_num(points))
         found = triangles.find_simplex(places)
         transforms = triangles.transform[found]
         shares = np.einsum("nij,nj->ni", transforms[:, :2], places - transforms[:, 2])
@@ -144,7 +116,3 @@ class HeightField:
         straddles = (starts.imag > 0) != (ends.imag > 0)
         is_ahead = (np.conj(starts) * ends).imag * (ends - starts).imag > 0
         return (straddles & is_ahead).sum(axis=-1) % 2 == 1
-
-
-def _pairs(points: Floats) -> Floats:
-    return np.column_stack([points.real, points.imag])

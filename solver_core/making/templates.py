@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..findings.clashes import radii_of
 from ..model import Model
-from ..setups.outline import edge_numbers
+from ..model.lookup import edge_numbers
+from ..model.topology import sides_of
 from .parts import Part, creases_of, parts_of
-from .surfaces import sides_of
 from .unfolding import flat_sheet
 
 CUT, ENGRAVE, MOUNTAIN, VALLEY = "Cut", "Engrave", "Mountain", "Valley"
@@ -107,9 +107,9 @@ def _crease_pattern(model: Model, scale: float) -> list[Template]:
     flat = flat_sheet(model) if len(model.panels) > 1 else None
     if flat is None:
         return []
-    sides, which = sides_of([model.faces[panel] for panel in model.panels], len(model.nodes))
+    sides, counts = sides_of([model.faces[panel] for panel in model.panels])
     edges = edge_numbers(model, sides)
-    layers = np.where(np.bincount(which) == 1, CUT, ENGRAVE).astype(object)
+    layers = np.where(counts == 1, CUT, ENGRAVE).astype(object)
     creases = (layers != CUT) & (edges >= 0)
     layers[creases] = [name if name in (MOUNTAIN, VALLEY) else ENGRAVE for name in creases_of(model, edges[creases])[1]]
     return [Template("", 0j, 0.0, list(zip(layers, flat[sides] / scale, strict=True)))]

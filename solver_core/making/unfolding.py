@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..model import Model
-from ..setups.outline import Plane
+from ..model.geometry import Plane, as_xy, signed_area
 from .parts import ALIKE
 
 
@@ -43,4 +43,4 @@ def flat_sheet(model: Model) -> Floats | None:
 
 def _anticlockwise(points: Floats) -> Floats:
     corners = Plane.through(points).local(points) @ [1, 1j, 0]
-    return corners if (np.conj(corners) * np.roll(corners, -1)).imag.sum() > 0 else np.conj(corners)
+    return corners if signed_area(as_xy(corners)) > 0 else np.conj(corners)

@@ -1,12 +1,11 @@
 """Edges that cross or touch without being joined."""
 
-from itertools import chain
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Indices, Scalars, Vectors, norms
-from .nearby import points_near
+from .nearby import points_in_spheres, points_near
 
 _PARALLEL = 1e-3  # the sine of the angle below which two edges have no crossing point
 
@@ -55,16 +54,8 @@ def nodes_on_edges(nodes: Vectors, edges: Indices, tolerance: float) -> tuple[In
 
 def _overlapping(centres: Vectors, radii: Scalars) -> Indices:
     """The pairs of spheres that overlap, in order. Each pair is found from its larger sphere."""
-    larger, smaller = _within(centres, centres, 2 * radii)
+    larger, smaller = points_in_spheres(cKDTree(centres), centres, 2 * radii)
     rank = np.argsort(np.argsort(radii, kind="stable"))
     pairs = np.column_stack([larger, smaller])[rank[larger] > rank[smaller]]
     pairs = np.sort(pairs[norms(centres[pairs[:, 0]] - centres[pairs[:, 1]]) <= radii[pairs].sum(axis=1)])
     return pairs[np.lexsort(pairs.T[::-1])]
-
-
-def _within(points: Vectors, centres: Vectors, radii: Scalars) -> tuple[Indices, Indices]:
-    """Each sphere, once for each point inside it, and those points."""
-    found = cKDTree(points).query_ball_point(centres, radii) if len(points) and len(centres) else []
-    counts = np.fromiter(map(len, found), np.int64, len(found))
-    inside = np.fromiter(chain.from_iterable(found), np.int64, int(counts.sum()))
-    return np.repeat(np.arange(len(counts), dtype=np.int64), counts), inside

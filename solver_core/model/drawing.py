@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Indices, Vectors, largest, unit
+from .geometry import Plane
 from .model import Model
 
 _ROUNDINGS = (0.01, 0.005, 0.002, 0.001)  # m
@@ -38,8 +39,9 @@ def plane_normal(points: Vectors, tolerance: float) -> Floats | None:
 
     A plane that is level or upright within the tolerance is taken as exactly so.
     """
-    arms = points - points.mean(axis=0)
-    _, across, normal = np.linalg.eigh(arms.T @ arms)[1].T[::-1]
+    plane = Plane.through(points)
+    arms = points - plane.centre
+    _, across, normal = plane.axes
     if largest(arms @ normal) > tolerance or largest(arms @ across) <= 3 * tolerance:
         return None
     for axis in np.argsort(np.abs(normal))[:2]:

@@ -1,15 +1,13 @@
 """Faults in a model that is well formed, each with its place."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
-from ..arrays import Indices, Mask, Scalars, Vectors, largest
+from ..arrays import Indices, Mask
 from ..errors import InputError, Note, counted, note
+from .graphs import components
+from .lookup import nodes_of_bodies
 from .model import Model
-
-_SKEW = np.sqrt([0.2, 0.3, 0.5])
+from .nearby import first_of_cluster, weld_distance
 
 
 def parts_of(model: Model) -> Indices:
@@ -22,50 +20,12 @@ def parts_of(model: Model) -> Indices:
     return components(np.vstack([model.edges, links]), len(model.nodes))
 
 
-def components(pairs: Indices, count: int) -> Indices:
-    """A label for each of `count` items, the same for those that pairs join."""
-    graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (count, count))
-    return connected_components(graph, directed=False)[1]
-
-
-def triangles_on(edges: Indices, count: int) -> tuple[Indices, Indices]:
-    """Each edge, once for each triangle of the edges that it is a side of, and that triangle's third node."""
-    joined = sparse.csr_matrix((np.ones(edges.size), (edges.ravel(), edges[:, ::-1].ravel())), (count, count))
-    return joined[edges[:, 0]].multiply(joined[edges[:, 1]]).nonzero()
-
-
 def coincident_nodes(model: Model) -> list[Note]:
     """A note on nodes that lie on others. They may be meant to, so they are never welded unasked."""
     first = first_of_cluster(model.nodes, weld_distance(model.resolution, model.lengths))
     nodes = np.flatnonzero(np.bincount(first)[first] > 1)
     text = f"{counted(len(nodes), 'node')} lie on other nodes without being joined. If they should be one, weld them."
     return [note("coincident", text, nodes)] if len(nodes) else []
-
-
-def weld_distance(resolution: float, lengths: Scalars) -> float:
-    """Nodes closer than this count as lying on each other."""
-    return max(8 * resolution, 1e-4 * float(np.median(lengths)) if len(lengths) else 0.0)
-
-
-def first_of_cluster(points: Vectors, distance: float) -> Indices:
-    """For each point, the first of those that lie within the distance of it, or of one another."""
-    along = points @ _SKEW
-    order = np.argsort(along)
-    first = np.arange(len(points))
-    close = np.flatnonzero(np.diff(along[order]) <= distance + 1e-15 * largest(points))
-    suspects = np.union1d(order[close], order[close + 1])  # Only these have a neighbour along a skew line.
-    if len(suspects):
-        first[suspects] = suspects[_first_of_cluster(points[suspects], distance)]
-    return first
-
-
-def _first_of_cluster(points: Vectors, distance: float) -> Indices:
-    rows = np.ascontiguousarray(points + 0.0).view(f"V{points.itemsize * 3}").ravel()  # quicker to sort than rows
-    _, first, place = np.unique(rows, return_index=True, return_inverse=True)
-    distinct = points[first]
-    pairs = cKDTree(distinct, balanced_tree=False).query_pairs(distance, output_type="ndarray")
-    cluster = components(pairs, len(distinct))[place.ravel()]
-    return np.unique(cluster, return_index=True)[1][cluster]
 
 
 def unsupported(model: Model, held: Mask) -> list[Note]:
@@ -94,11 +54,3 @@ def require_pin_joints(model: Model, analysis: str) -> None:
     if len(beams):
         text = f"'{analysis}' takes bars and cables, and {counted(len(beams), 'edge is a beam', 'edges are beams')}."
         raise InputError(f"{text} Make them bars.", "beams", edges=beams)
-
-
-def nodes_of_bodies(model: Model) -> list[Indices]:
-    """The nodes of each rigid body."""
-    return [
-        np.unique(np.concatenate([model.edges[body.edges].ravel(), *(model.faces[face] for face in body.faces)]))
-        for body in model.bodies
-    ]

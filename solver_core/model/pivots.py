@@ -4,7 +4,8 @@ import numpy as np
 
 from ..arrays import Indices, Mask, Vectors, norms
 from .drawing import drawing_tolerance, plane_normal, square_to_slides
-from .faults import components
+from .graphs import components
+from .lookup import directions_of
 from .model import Model
 from .topology import grouped
 
@@ -86,7 +87,7 @@ def _joined(model: Model, edges: Indices, ends: Mask, labels: Indices) -> Indice
 
 def _planes(model: Model, edges: Indices, normals: Vectors, units: Indices) -> Indices:
     """Join units that meet in nearly one plane, and each link without a plane to its like or to one that it lies in."""
-    chords = np.diff(model.nodes[model.edges[edges]], axis=1)[:, 0] / model.lengths[edges, None]
+    chords = directions_of(model)[edges]
     meeting = [np.stack(np.meshgrid(ends // 2, ends // 2), axis=-1) for ends in grouped(model.edges[edges].ravel())]
     first, second = np.vstack([pairs.reshape(-1, 2) for pairs in meeting]).T
     known = normals.any(axis=1)

@@ -6,13 +6,10 @@ import numpy as np
 
 from ..arrays import Indices, Mask
 from ..errors import InputError, Note, counted, note
-from .faults import components
+from .graphs import components
+from .lookup import nodes_of_faces
 from .model import Model
-
-
-def corners_of(model: Model, faces: Indices) -> Indices:
-    """The nodes of some faces, which is how a note names them."""
-    return np.unique(np.concatenate([np.zeros(0, np.int64), *(model.faces[face] for face in faces.tolist())]))
+from .topology import pair_keys, sides_in_turn
 
 
 class Sides:
@@ -20,32 +17,24 @@ class Sides:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        loops = [model.faces[face] for face in model.fabric_faces.tolist()]
-        sizes = np.array([len(loop) for loop in loops])
-        starts = np.concatenate(loops)
-        following = np.arange(len(starts)) + 1
-        following[np.cumsum(sizes) - 1] -= sizes
-        self.face = np.repeat(model.fabric_faces, sizes)
-        self.ends = np.column_stack([starts, starts[following]])
-        self._keys = self._keys_of(self.ends)
+        self.ends, owners = sides_in_turn([model.faces[face] for face in model.fabric_faces.tolist()])
+        self.face = model.fabric_faces[owners]
+        self._keys = pair_keys(*self.ends.T)
         _, place, counts = np.unique(self._keys, return_inverse=True, return_counts=True)
         self.face_counts = counts[place]  # how many faces meet at each
-
-    def _keys_of(self, pairs: Indices) -> Indices:
-        return np.minimum(*pairs.T).astype(np.int64) * len(self.model.nodes) + np.maximum(*pairs.T)
 
     @cached_property
     def edges_on_fabric(self) -> Mask:
         """Which of the model's edges run along a side."""
-        return np.isin(self._keys_of(self.model.edges), self._keys)
+        return np.isin(pair_keys(*self.model.edges.T), self._keys)
 
     @cached_property
     def edges_on_rim(self) -> Mask:
-        return np.isin(self._keys_of(self.model.edges), self._keys[self.face_counts == 1])
+        return np.isin(pair_keys(*self.model.edges.T), self._keys[self.face_counts == 1])
 
     @cached_property
     def has_member(self) -> Mask:
-        return np.isin(self._keys, self._keys_of(self.model.edges))
+        return np.isin(self._keys, pair_keys(*self.model.edges.T))
 
     @cached_property
     def pairs(self) -> Indices:
@@ -78,7 +67,7 @@ def refuse_turned_faces(sides: Sides) -> None:
             f"{counted(len(turned), 'face is', 'faces are')} turned against the fabric around, so the pressure would "
             "push there from the other side. Flip them, or in Blender, recalculate the normals."
         )
-        raise InputError(text, "turned_faces", corners_of(model, turned))
+        raise InputError(text, "turned_faces", nodes_of_faces(model, turned))
 
 
 def free_edges(sides: Sides, prestressed: Mask) -> list[Note]:
@@ -87,7 +76,9 @@ def free_edges(sides: Sides, prestressed: Mask) -> list[Note]:
     is_held = model.fixed.any(axis=1)
     rigid = np.concatenate([model.panels, *(body.faces for body in model.bodies)])
     sprung = [support.nodes for support in model.elastic_supports]
-    is_held[np.concatenate([corners_of(model, rigid), *sprung, *(guide.nodes for guide in model.constraints)])] = True
+    is_held[np.concatenate([nodes_of_faces(model, rigid), *sprung, *(guide.nodes for guide in model.constraints)])] = (
+        True
+    )
     is_free = (sides.face_counts == 1) & ~sides.has_member & ~is_held[sides.ends].all(axis=1) & prestressed[sides.face]
     text = (
         f"Nothing holds the fabric's edge against its prestress along {counted(int(is_free.sum()), 'side')}. "

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, Scalars, Vectors, norms
+from ..arrays import Floats, Indices, Mask, Scalars, Vectors, norms, unit
 from ..errors import InputError, counted
 from .fabrics import Fabric
+from .lookup import nodes_of_faces
 from .model import Model
 
 DEFAULT_WARP = (1.0, 0.0, 0.0)
@@ -45,11 +46,11 @@ def triangles_of(model: Model, both_ways: bool = False) -> Triangles:
         if membrane.prestress_shear is not None:
             shear[membrane.faces] = membrane.prestress_shear
         if membrane.warp is not None:
-            towards[membrane.faces] = membrane.warp / norms(membrane.warp)[:, None]
+            towards[membrane.faces] = unit(membrane.warp)
     corners, face, share = _split(model, np.flatnonzero(membrane_of >= 0), both_ways)
     areas = area_vectors(model.nodes, corners)
     _refuse_without_area(model, corners, face, norms(areas))
-    warp = warp_directions(areas / norms(areas)[:, None], towards[face])
+    warp = warp_directions(unit(areas), towards[face])
     fabrics = tuple(model.fabric(membrane.fabric) for membrane in model.membranes)
     return Triangles(
         corners, face, membrane_of[face], share, prestress[face], shear[face], towards[face], warp, fabrics
@@ -68,7 +69,7 @@ def warp_directions(normals: Vectors, towards: Vectors) -> Vectors:
     for axis in np.eye(3)[:2]:
         lost = norms(warp) < _ACROSS_THE_FACE
         warp[lost] = axis - normals[lost] * (normals[lost] @ axis)[:, None]
-    return warp / norms(warp)[:, None]
+    return unit(warp)
 
 
 def _split(model: Model, faces: Indices, both_ways: bool) -> tuple[Indices, Indices, Scalars]:
@@ -79,8 +80,7 @@ def _split(model: Model, faces: Indices, both_ways: bool) -> tuple[Indices, Indi
         chosen = faces[sizes == size]
         loops = np.concatenate([model.faces[face] for face in chosen.tolist()]).reshape(-1, size)
         points = model.nodes[loops] - model.nodes[loops[:, :1]]
-        normals = np.cross(points, np.roll(points, -1, axis=1)).sum(axis=1)
-        normals /= np.maximum(norms(normals), 1e-300)[:, None]
+        normals = unit(np.cross(points, np.roll(points, -1, axis=1)).sum(axis=1))
         if size == 4 and both_ways:
             convex = (_ear_shapes(points, normals) > _THIN).all(axis=1)
             halves = np.full(convex.sum(), 0.5)
@@ -140,4 +140,4 @@ def _refuse_without_area(model: Model, corners: Indices, face: Indices, areas: S
             f"{counted(len(flat), 'face of fabric has', 'faces of fabric have')} no area, or corners that lie on "
             "each other. Weld their corners, or move them apart."
         )
-        raise InputError(text, "zero_area", np.unique(np.concatenate([model.faces[index] for index in flat])))
+        raise InputError(text, "zero_area", nodes_of_faces(model, flat))

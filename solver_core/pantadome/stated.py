@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components
+from ..model.graphs import components
 from ..model.topology import grouped
 from .sectors import CAP, GROUND, LEFT_OUT, Sectors
 

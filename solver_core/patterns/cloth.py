@@ -7,8 +7,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Indices, Vectors, norms, sum_at
-from .pieces import Pieces, ends_of, pieces_of, side_keys
+from ..arrays import Indices, Vectors, sum_at, unit
+from ..model.topology import pair_keys
+from .pieces import Pieces, ends_of, pieces_of
 
 Point = tuple[float, ...]
 Pair = tuple[int, int]
@@ -34,7 +35,7 @@ class Smooth:
     def __init__(self, fields: Pieces) -> None:
         weighted = fields.corner_angles.reshape(-1, 1) * np.repeat(fields.normals, 3, axis=0)
         normals = sum_at(fields.starts, weighted, len(fields.positions))
-        self._normals = (normals / np.maximum(norms(normals), 1e-300)[:, None])[fields.corners]
+        self._normals = unit(normals)[fields.corners]
         points = fields.positions[fields.corners]
         opposite = np.roll(points, -2, axis=1) - np.roll(points, -1, axis=1)
         self._gradients = np.cross(fields.normals[:, None], opposite) / (2 * fields.areas[:, None, None])
@@ -85,9 +86,9 @@ class Cloth:
     def side_cuts(self) -> Indices:
         """The `Cut` of each side."""
         nodes = np.array(self.corners, np.int64)
-        keys = side_keys(nodes.ravel(), ends_of(nodes))
+        keys = pair_keys(nodes.ravel(), ends_of(nodes))
         cut = np.array([(*side, kind) for side, kind in sorted(self.cuts.items())], np.int64).reshape(-1, 3)
-        known = np.append(side_keys(cut[:, 0], cut[:, 1]), 2**62)
+        known = np.append(pair_keys(cut[:, 0], cut[:, 1]), 2**62)
         places = np.searchsorted(known, keys)
         return np.where(known[places] == keys, np.append(cut[:, 2], 0)[places], Cut.NONE)
 

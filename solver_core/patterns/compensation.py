@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask, Scalars, Vectors, norms
+from ..arrays import Floats, Mask, Scalars, Vectors, norms, unit
 from ..model import Model
 from ..model.triangles import Triangles, area_vectors
 from ..progress import Progress, Steps
@@ -37,7 +37,7 @@ def shapes_to_cut(model: Model, pieces: Pieces, flat: Floats, triangles: Triangl
     strains = _largest_strains(pieces, turns_and_stretches(pieces, shapes, flat)[1])
     yield Progress(0.8, "Compensating")
     drawn = area_vectors(model.nodes, triangles.corners)  # The sign of a shear goes by how its face was drawn.
-    shrinking = _shrinking(pieces, triangles, drawn / norms(drawn)[:, None], warps, compliance)
+    shrinking = _shrinking(pieces, triangles, unit(drawn), warps, compliance)
     shapes = shapes @ shrinking
     flat = flattener.relaxed(flat, shapes, stiffness)
     yield Progress(0.85, "Matching the seams")

@@ -9,12 +9,14 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Indices, Scalars, Vectors, norms
+from ..arrays import Indices, Scalars, Vectors, norms, unit
 from ..elements.rotations import dot
 from ..linalg.factorise import Factoriser
+from ..model.graphs import agreeing_signs
+from ..model.topology import chains
 from .flattening import first_axes, shape_gradients, shapes_of
 from .geodesics import Seed, Way
-from .pieces import Pieces, agreeing_signs
+from .pieces import Pieces
 
 _POINTED = np.radians(15)  # the angle that is missing round a peak or a ring, from which it is a cone's
 _BULBOUS = 2.2 * np.pi  # the total curvature of more than half a sphere
@@ -39,8 +41,7 @@ class Parallel:
     def __init__(self, piece: Pieces, warps: Vectors) -> None:
         self.warps = warps
         self._piece = piece
-        across = np.cross(warps, piece.normals)
-        across /= np.maximum(norms(across), 1e-300)[:, None]
+        across = unit(np.cross(warps, piece.normals))
         sides = np.flatnonzero(~piece.is_open & (piece.twin > np.arange(len(piece.twin))))
         first = sides // 3
         second = piece.twin[sides] // 3
@@ -80,10 +81,10 @@ class Radial:
         piece = self._piece
         spokes = np.flatnonzero(piece.starts == self._hub.vertex)
         clockwise = np.argmax(piece.twin[spokes, None] // 3 == spokes // 3, axis=1)
-        spokes = spokes[_chains(clockwise, np.zeros(len(spokes), bool))[0]]
+        spokes = spokes[chains(dict(enumerate(clockwise.tolist())))[0]]
         number, along = _place_in(piece.corner_angles.ravel()[spokes], share)
         left, right = piece.positions[piece.ends[spokes[[number - 1, number]]]] - self._hub.centre
-        direction = (1 - along) * left / norms(left) + along * right / norms(right)
+        direction = (1 - along) * unit(left) + along * unit(right)
         return _seed(piece, spokes[number], 0.0, direction, "out")
 
     def _from_ring(self, ring: Indices, share: float) -> Seed:
@@ -91,7 +92,7 @@ class Radial:
         number, along = _place_in(piece.side_lengths[ring], share)
         sides = ring[(number + np.arange(-1, 2)) % len(ring)]
         ways = piece.positions[piece.ends[sides]] - piece.positions[piece.starts[sides]]
-        tangent = np.array([1 - along, 1, along]) @ (ways / norms(ways)[:, None])
+        tangent = np.array([1 - along, 1, along]) @ unit(ways)
         return _seed(piece, ring[number], along, tangent, "left")
 
 
@@ -122,8 +123,7 @@ def hubs_of(piece: Pieces) -> list[Hub]:
 
 def hubs_of_warp(piece: Pieces, warps: Vectors) -> list[Hub]:
     """The ring or the vertex that the warp radiates from, if there is one."""
-    wefts = np.cross(piece.normals, warps)
-    wefts /= np.maximum(norms(wefts), 1e-300)[:, None]
+    wefts = unit(np.cross(piece.normals, warps))
     if np.linalg.eigvalsh((wefts.T * piece.areas) @ wefts)[1] < _ALL_ROUND * piece.areas.sum():
         return []
     candidates = [*_rings(piece), *_meeting_of_warps(piece, wefts, _inner_vertices(piece))]
@@ -146,7 +146,9 @@ def contour_seeds(piece: Pieces, heights: Scalars, across: Vectors) -> list[Seed
     shares, entries = _crossings(piece, heights, rising)
     steps = norms(_crossings(piece, heights, falling)[1] - entries)
     following = np.where(piece.is_open[falling], -1, np.searchsorted(rising, piece.twin[falling]))
-    contours = sorted(_chains(following, piece.is_open[rising]), key=lambda chain: -steps[chain].sum())
+    from_rim = np.flatnonzero(piece.is_open[rising]).tolist()
+    contours = [np.array(chain) for chain in chains(dict(enumerate(following.tolist())), from_rim)]
+    contours.sort(key=lambda chain: -steps[chain].sum())
     seeds = []
     for chain in contours:
         length = steps[chain].sum()
@@ -171,19 +173,6 @@ def _crossings(piece: Pieces, heights: Scalars, sides: Indices) -> tuple[Scalars
     ends = piece.ends[sides]
     shares = heights[starts] / (heights[starts] - heights[ends])
     return shares, piece.positions[starts] + shares[:, None] * (piece.positions[ends] - piece.positions[starts])
-
-
-def _chains(following: Indices, is_first: Indices) -> list[Indices]:
-    """Items in the order in which they follow each other: open chains, and then rings."""
-    left = dict(enumerate(following.tolist()))
-    chains = []
-    for item in [*np.flatnonzero(is_first).tolist(), *range(len(following))]:
-        chain = []
-        while item in left:
-            chain.append(item)
-            item = left.pop(item)
-        chains += [np.array(chain)] if chain else []
-    return chains
 
 
 def _potential(piece: Pieces, slopes: Vectors) -> Scalars:

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from ..arrays import Indices, Mask, Vectors, norms
+from ..arrays import Indices, Mask, Vectors, norms, unit
 from ..elements.rotations import dot
 from ..errors import InputError, counted
 from ..model import Model
+from ..model.graphs import agreeing_signs
+from ..model.topology import pair_keys
 from ..model.triangles import Triangles, area_vectors, warp_directions
 from .cloth import Cloth, Cut, Smooth, pair
-from .pieces import Pieces, agreeing_signs, ends_of, pieces_of, side_keys, twins_of
+from .pieces import Pieces, ends_of, pieces_of, twins_of
 
 _FOLD = np.cos(np.radians(80))
 _CLEARLY_NARROWER = 0.95
@@ -34,8 +36,8 @@ def cut_marked(model: Model, triangles: Triangles, cloth: Cloth) -> Mask:
     """Cut the model's own seams. Returns which triangles lie in a field that has one."""
     fields = cloth.pieces()
     nodes = fields.node[fields.corners]
-    keys = side_keys(nodes.ravel(), ends_of(nodes))
-    marked = side_keys(*model.seams.T)
+    keys = pair_keys(nodes.ravel(), ends_of(nodes))
+    marked = pair_keys(*model.seams.T)
     stray = ~np.isin(marked, keys[~_diagonals(triangles, fields.twin)])
     if stray.any():
         text = f"{counted(int(stray.sum()), 'seam is', 'seams are')} not the side of a face of fabric. Correct 'seams'."
@@ -55,7 +57,7 @@ def warps_of(model: Model, triangles: Triangles, fields: Pieces) -> Vectors:
         own = fields.label == field
         facing = fields.areas[own] @ fields.normals[own]
         if norms(facing) > 0.1 * fields.areas[own].sum():
-            along = _longest_way(fields.positions[fields.vertex_label == field], facing / norms(facing))
+            along = _longest_way(fields.positions[fields.vertex_label == field], unit(facing))
             warps[own] = warp_directions(fields.normals[own], np.tile(along, (own.sum(), 1)))
     return warps
 
@@ -100,8 +102,7 @@ def _borders(model: Model, triangles: Triangles, nodes: Indices) -> Mask:
     twin = twins_of(nodes)
     own = np.arange(nodes.size) // 3
     other = twin // 3
-    normals = area_vectors(model.nodes, nodes)
-    normals /= norms(normals)[:, None]
+    normals = unit(area_vectors(model.nodes, nodes))
     is_fold = dot(normals[own], normals[other]) * _agreement(nodes, twin) < _FOLD
     is_other = triangles.membrane[own] != triangles.membrane[other]
     return np.asarray(
@@ -119,7 +120,7 @@ def _held_lines(model: Model, triangles: Triangles, nodes: Indices) -> Mask:
     is_pinned = model.fixed.all(axis=1)
     on_rim = np.isin(np.arange(len(model.nodes)), starts[twin < 0])
     pinned = is_pinned[starts] & is_pinned[ends]
-    members = np.isin(side_keys(starts, ends), side_keys(*model.edges.T))
+    members = np.isin(pair_keys(starts, ends), pair_keys(*model.edges.T))
     lines = np.zeros(nodes.size, bool)
     for held, counts in ((members, members), (pinned, pinned & ~(on_rim[starts] & on_rim[ends]))):
         has_free_side = np.bincount(face, is_real & ~held)[face] > 0
@@ -129,8 +130,8 @@ def _held_lines(model: Model, triangles: Triangles, nodes: Indices) -> Mask:
 
 def _clamped(model: Model, starts: Indices, ends: Indices) -> Mask:
     """Sides along beams and bars, and those between two pins that have no cable."""
-    keys = side_keys(starts, ends)
-    members = side_keys(*model.edges.T)
+    keys = pair_keys(starts, ends)
+    members = pair_keys(*model.edges.T)
     is_cable = model.is_kind("cable")
     is_pinned = model.fixed.all(axis=1)
     between_pins = is_pinned[starts] & is_pinned[ends] & ~np.isin(keys, members[is_cable])

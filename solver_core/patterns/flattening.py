@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, largest, norms
+from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, largest, norms, unit
 from ..linalg.factorise import Factoriser
 from .pieces import Pieces
 
@@ -30,7 +30,7 @@ class Lengths:
 def first_axes(pieces: Pieces) -> Vectors:
     """A unit vector in each triangle."""
     along = pieces.positions[pieces.corners[:, 1]] - pieces.positions[pieces.corners[:, 0]]
-    return along / norms(along)[:, None]
+    return unit(along)
 
 
 def shapes_of(pieces: Pieces, axes: Vectors) -> Floats:

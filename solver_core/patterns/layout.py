@@ -8,8 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Floats, Mask, Scalars, Vectors, norms
+from ..arrays import Floats, Mask, Scalars, Vectors, norms, unit
 from ..errors import InputError
+from ..model.graphs import components
 from ..progress import Progress, Steps
 from .cloth import Cloth, Pair
 from .families import Family, Hub, Parallel, Radial, contour_seeds, hubs_of, hubs_of_warp
@@ -17,7 +18,7 @@ from .flattening import Flattener
 from .geodesics import Seed, cut_geodesic, cut_level
 from .grain import along_the_roll, roll_directions, widths_of
 from .outlines import cut_lines
-from .pieces import Pieces, components
+from .pieces import Pieces
 
 FITS = 1 + 1e-6  # A panel may be wider than the roll by rounding.
 _MOST_ROUNDS = 6
@@ -77,7 +78,7 @@ class Layout:
         flat = along_the_roll(pieces, flat, np.zeros_like(warps))
         gains = (as_given > FITS * self._usable) & (widths_of(pieces, flat) < _CLEARLY_NARROWER * as_given)
         seams = np.flatnonzero(pieces.is_open & (pieces.twin >= 0))
-        fields = components(pieces.count, pieces.label[seams // 3], pieces.label[pieces.twin[seams] // 3])
+        fields = components(pieces.label[np.column_stack([seams, pieces.twin[seams]]) // 3], pieces.count)
         is_turned = np.isin(fields, fields[gains])[pieces.label]
         self.warps[pieces.parent[is_turned]] = roll_directions(pieces, flat)[is_turned]
 
@@ -187,7 +188,6 @@ def _heights_across_the_equator(piece: Pieces) -> Scalars:
 def _between(piece: Pieces, hubs: list[Hub]) -> list[Seed]:
     """The seam in the valley between the two nearest hubs."""
     first, second = min(combinations(hubs, 2), key=lambda two: norms(two[0].centre - two[1].centre))
-    across = second.centre - first.centre
-    across /= max(float(norms(across)), 1e-300)
+    across = unit(second.centre - first.centre)
     heights = (piece.positions - (first.centre + second.centre) / 2) @ across
     return contour_seeds(piece, heights, np.tile(across, (len(piece.corners), 1)))[:1]

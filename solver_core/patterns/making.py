@@ -8,6 +8,7 @@ from ..arrays import Floats, Indices, Mask, Scalars
 from ..cutting_pattern import Panel, Pattern, Seam
 from ..elements.rotations import dot
 from ..model import Model
+from ..model.geometry import signed_area
 from ..model.topology import grouped
 from ..model.triangles import Triangles, triangles_of
 from ..progress import Progress, Steps
@@ -17,7 +18,7 @@ from .fields import cloth_of, cut_marked, warps_of
 from .grain import widths_of
 from .layout import FITS, Layout
 from .nesting import Placing, nested
-from .outlines import cut_lines, signed_area
+from .outlines import cut_lines
 from .pieces import Pieces
 from .seams import Joint, joints_of
 

@@ -5,7 +5,8 @@ An outline is a loop of flat points with the fabric on its left.
 
 import numpy as np
 
-from ..arrays import Floats, Mask, Scalars, norms
+from ..arrays import Floats, Mask, Scalars, norms, unit
+from ..model.geometry import signed_area
 
 _STRAIGHT = 1e-4  # m: a point this near to the line between others is no corner
 _SHARPEST_MITRE = np.radians(110)  # A corner that turns by more is cut off square.
@@ -30,11 +31,6 @@ def cut_lines(outlines: list[Floats], allowance: float) -> tuple[list[Floats], b
             is_crowded |= lost > _CROWDED * allowance
             loops.append(_below(-_below(-points, allowance - heights.min()), heights.max() + allowance))
     return loops, is_crowded
-
-
-def signed_area(loop: Floats) -> float:
-    """Positive if it runs anticlockwise."""
-    return float(_cross(loop - loop[0], np.roll(loop, -1, axis=0) - loop[0]).sum() / 2)
 
 
 def distances_to(points: Floats, loop: Floats) -> Scalars:
@@ -98,8 +94,7 @@ def _simplified(loop: Floats) -> Floats:
 
 
 def _crosses_itself(loop: Floats) -> bool:
-    sides = np.roll(loop, -1, axis=0) - loop
-    sides /= norms(sides)[:, None]
+    sides = unit(np.roll(loop, -1, axis=0) - loop)
     leftward = _cross(sides[:, None], loop - loop[:, None])  # of each point from each side's line
     following = np.roll(leftward, -1, axis=1)
     straddles = (leftward * following < 0) & (np.minimum(np.abs(leftward), np.abs(following)) > _STRAIGHT)

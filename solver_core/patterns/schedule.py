@@ -8,8 +8,8 @@ from ..arrays import Floats, Scalars, largest
 from ..cutting_pattern import Pattern
 from ..errors import counted
 from ..findings import wording
+from ..model.geometry import signed_area
 from ..results import Table, rows_of
-from .outlines import signed_area
 
 _PANELS = (
     "panel",

@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Vectors
 from ..findings.performance import straight_curves
 from ..model import Model
+from ..model.topology import sides_of
 from ..results import State
 
 # Compression, none and tension, safe for the colour-blind.
@@ -25,9 +26,7 @@ class Linework:
         straight = np.delete(np.arange(len(model.edges)), self._curved)
         self.segments: Indices = np.vstack([model.edges[straight], pieces])
         self.members: Indices = np.append(straight, np.repeat(self._curved, self._along + 1))
-        cloth = [model.faces[face].tolist() for face in model.fabric_faces]
-        sides = [side for face in cloth for side in zip(face, face[1:] + face[:1], strict=True)]
-        self.fabric: Indices = np.unique(np.sort(np.array(sides, np.int64).reshape(-1, 2)), axis=0)  # its mesh's lines
+        self.fabric = sides_of([model.faces[face] for face in model.fabric_faces])[0]  # its mesh's lines
 
     def points(self, positions: Vectors, curves: Floats | None) -> Vectors:
         if not len(self._curved):

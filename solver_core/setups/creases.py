@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Indices, Mask, Scalars, Vectors, norms
+from ..arrays import Indices, Mask, Scalars
 from ..elements import crease
 from ..elements.face import Fans
-from ..elements.rotations import dot
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import angles_between
+from ..model.graphs import components
+from ..model.lookup import edge_numbers
 from ..model.topology import wings
 from . import outline
 
@@ -62,7 +63,7 @@ def creases_of(model: Model, crosswise: bool = False) -> Creases:
             folds[branch.edges] = VALLEY if branch.fold == "valley" else MOUNTAIN
     marked = folds != 0
     up = -1 if Fans(model.faces, len(model.nodes)).face_areas(model.nodes)[:, 2].sum() < 0 else 1
-    sides = [outline.edge_numbers(model, np.column_stack([face, np.roll(face, -1)])) for face in model.faces]
+    sides = [edge_numbers(model, np.column_stack([face, np.roll(face, -1)])) for face in model.faces]
     inner = np.setdiff1d(model.edges[is_crease], model.edges[~is_crease])
     fans = _fans(model, inner, sides)
     stars = np.array([fan for fan in fans.values() if len(fan) == 4], int).reshape(-1, 4)
@@ -112,10 +113,6 @@ def _centre(model: Model, star: Indices) -> int:
     return int(np.intersect1d(model.edges[star[0]], model.edges[star[2]])[0])
 
 
-def directions_of(model: Model) -> Vectors:
-    return np.diff(model.nodes[model.edges], axis=1)[:, 0] / model.lengths[:, None]
-
-
 def _completed(
     model: Model, folds: Indices, is_crease: Mask, stars: Indices, sides: list[Indices], crosswise: bool, up: int
 ) -> Indices:
@@ -156,8 +153,7 @@ def _relations(model: Model, is_crease: Mask, stars: Indices, sides: list[Indice
     for star in stars.tolist():
         centre = _centre(model, star)
         away = model.nodes[model.edges[star].sum(axis=1) - centre] - model.nodes[centre]
-        onward = np.roll(away, -1, axis=0)
-        sectors = np.arctan2(norms(np.cross(away, onward)), dot(away, onward))
+        sectors = angles_between(away, np.roll(away, -1, axis=0))
         beside = sectors + np.roll(sectors, 1)  # the two sectors on either side of each crease
         odd = int(beside.argmin())
         lone, left, opposite, right = star[odd:] + star[:odd]

@@ -8,6 +8,8 @@ from ..arrays import Indices, norms
 from ..errors import InputError, counted
 from ..model import Model
 from ..model.drawing import drawing_tolerance
+from ..model.geometry import UP, Plane, span_of
+from ..model.lookup import edge_numbers
 from ..pantadome.axes import trued_sectors
 from ..pantadome.planning import plan_of
 from . import outline
@@ -24,10 +26,10 @@ def missing_diagonals(model: Model) -> Indices:
     """The two nodes of a diagonal for each quad that has none and is no rigid panel. All lean the same way round."""
     soft = np.setdiff1d(np.arange(len(model.faces)), model.panels)
     quads = np.array([model.faces[index] for index in soft if len(model.faces[index]) == 4], int).reshape(-1, 4)
-    quads = quads[(outline.edge_numbers(model, quads[:, ::2]) < 0) & (outline.edge_numbers(model, quads[:, 1::2]) < 0)]
+    quads = quads[(edge_numbers(model, quads[:, ::2]) < 0) & (edge_numbers(model, quads[:, 1::2]) < 0)]
     corners = model.nodes[quads]
     chords = corners[:, 2:] - corners[:, :2]
-    round_about = np.cross(outline.UP, corners.mean(axis=1) - model.nodes.mean(axis=0))
+    round_about = np.cross(UP, corners.mean(axis=1) - model.nodes.mean(axis=0))
     lean = np.einsum("qdi,qi->qd", chords, round_about) * chords[:, :, 2]
     return np.where((lean[:, 0] >= lean[:, 1])[:, None], quads[:, ::2], quads[:, 1::2])
 
@@ -46,8 +48,8 @@ def base_of(model: Model) -> Indices:
 
 def _levels(model: Model, nodes: Indices) -> list[Indices]:
     """Some nodes, grouped by their height above the base, from the lowest. Those of the base are left out."""
-    heights = outline.Plane.through(model.nodes[base_of(model)]).heights(model.nodes)
-    step = _SAME_RING * outline.span_of(model.nodes)
+    heights = Plane.through(model.nodes[base_of(model)]).heights(model.nodes)
+    step = _SAME_RING * span_of(model.nodes)
     above = nodes[heights[nodes] > step]
     above = above[np.argsort(heights[above], kind="stable")]
     return np.split(above, np.flatnonzero(np.diff(heights[above]) > step) + 1) if len(above) else []
@@ -74,7 +76,7 @@ def pantadome(drawing: Drawing, knee: int = 0, top: int = 0, cladding: float = 2
     base = base_of(model)
     if not drawing.is_supported:
         proposal.pin(base, "the base")
-    span = outline.span_of(model.nodes[base])
+    span = span_of(model.nodes[base])
     proposal.give_type("Dome beam", "beam", tube(max(span / 200, model.typical_length / 35)))
     proposal.load_faces(cladding)
 
@@ -114,7 +116,7 @@ def _hinge_rings(drawing: Drawing, base: Indices, rings: list[Indices], knee: in
     if len(pairs) == 1:
         return pairs[0]
     model = drawing.model
-    plane = outline.Plane.through(model.nodes[base])
+    plane = Plane.through(model.nodes[base])
     shares = [plane.heights(model.nodes[ring]).mean() / plane.heights(model.nodes).max() for ring in rings]
     # Built Pantadomes keep a wide cap, and fold at about half the height of its rim.
     pairs.sort(key=lambda pair: abs(shares[pair[1] - 1] - 0.7) + 2 * abs(shares[pair[0] - 1] - 0.4))
@@ -134,7 +136,7 @@ def _stroke(model: Model, knee: Indices, top: Indices) -> float:
 
 def _jacks(model: Model, ring: Indices) -> Indices:
     """Every second node round the ring, which is one for each sector of a single-layer dome."""
-    places = outline.Plane.through(model.nodes[ring]).local(model.nodes[ring])
+    places = Plane.through(model.nodes[ring]).local(model.nodes[ring])
     ring = ring[np.argsort(np.arctan2(places[:, 1], places[:, 0]))]
     farthest = int(np.round(norms(model.nodes[ring] - model.nodes[ring].mean(axis=0)) / model.size, 2).argmax())
     return np.sort(np.roll(ring, -farthest)[::2])

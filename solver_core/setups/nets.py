@@ -5,7 +5,9 @@ import numpy as np
 from ..arrays import Indices, Mask
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import Plane, span_of
+from ..model.graphs import components
+from ..model.lookup import valences
 from . import outline
 from .proposal import Drawing, Proposal
 from .sizes import rope_for, tube
@@ -34,7 +36,7 @@ def cable_net(
         outline.require_free_nodes(held)
 
     on_rim = outline.edges_along(model, loops) & ~held[model.edges].all(axis=1)
-    span = outline.span_of(model.nodes)
+    span = span_of(model.nodes)
     spacing = model.typical_length
     loaded = prestress + _DESIGN_LOAD * span / (16 * _SAG_UNDER_LOAD)  # N/m: each way carries half of w L² / 8 f
     # With cables as long as they are apart, the force density is the force for each metre of width.
@@ -51,7 +53,7 @@ def cable_net(
     proposal.load_faces(cladding)
 
     anchored = model.nodes[held]
-    if not masts.any() and len(anchored) and np.ptp(outline.Plane.through(anchored).heights(anchored)) < 0.01 * span:
+    if not masts.any() and len(anchored) and np.ptp(Plane.through(anchored).heights(anchored)) < 0.01 * span:
         proposal.lines.append("The anchors lie in one plane, so the net is flat and soft. Raise some of them")
     return proposal
 
@@ -62,13 +64,13 @@ def masts_of(model: Model) -> Mask:
         return np.zeros(len(model.edges), bool)
     heights = model.nodes[model.edges, 2]
     feet = model.edges[np.arange(len(heights)), heights.argmin(axis=1)]
-    return (outline.valences(model)[feet] == 1) & (np.ptp(heights, axis=1) > _STEEP * model.lengths)
+    return (valences(model)[feet] == 1) & (np.ptp(heights, axis=1) > _STEEP * model.lengths)
 
 
 def anchors_of(drawing: Drawing, loops: list[Indices], masts: Mask, anchors: str) -> list[tuple[Indices, str]]:
     """The nodes to pin, with their names. A selection too small to carry the net is pinned besides the rest."""
     model = drawing.model
-    ends = np.flatnonzero(outline.valences(model) == 1)
+    ends = np.flatnonzero(valences(model) == 1)
     border = np.concatenate([ends, *loops])
     selected = outline.chosen_anchors(model, drawing.selected, border)
     found = [(selected, "the selection"), (ends, "the loose ends")]
@@ -92,8 +94,8 @@ def anchors_of(drawing: Drawing, loops: list[Indices], masts: Mask, anchors: str
 
 def stands_off(model: Model, loop: Indices, longest: Indices) -> bool:
     """Whether a border lies clear above or below the longest, as the top ring of a cone does."""
-    plane = outline.Plane.through(model.nodes[longest])
-    reach = np.abs(plane.heights(model.nodes[longest])).max() + _STANDS_OUT * outline.span_of(model.nodes)
+    plane = Plane.through(model.nodes[longest])
+    reach = np.abs(plane.heights(model.nodes[longest])).max() + _STANDS_OUT * span_of(model.nodes)
     return bool(np.abs(plane.heights(model.nodes[loop])).min() > reach)
 
 
@@ -109,5 +111,5 @@ def _peaks(model: Model, border: Indices) -> Indices:
     heights = model.nodes[:, 2]
     beside = np.full(len(heights), -np.inf)
     np.maximum.at(beside, model.edges.ravel(), heights[model.edges[:, ::-1]].ravel())
-    clear = heights[border].max() + _STANDS_OUT * outline.span_of(model.nodes)
+    clear = heights[border].max() + _STANDS_OUT * span_of(model.nodes)
     return np.flatnonzero(np.isfinite(beside) & (heights > beside) & (heights > clear))

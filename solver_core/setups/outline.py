@@ -1,82 +1,27 @@
 """The rim of a drawn surface, its corners, and the plane that it stands on."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, Scalars, Vectors, norms
-from ..elements.face import Fans
-from ..elements.rotations import dot
+from ..arrays import Indices, Mask, Vectors, norms
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import UP, Plane, side_lengths, span_of, turns_of
+from ..model.graphs import components
+from ..model.lookup import edge_numbers, valences
+from ..model.topology import neighbours_of, sides_in_turn
 
-UP = np.array([0.0, 0.0, 1.0])
 _SHARP = np.radians(35)
 _ROOF = 0.5  # the least height of a roof's normal
 _ANCHORS_ON_A_CURVE = 6
 _LEVEL = 0.005  # of a drawing's size: nodes this close in height stand on one level
 
 
-class Plane(NamedTuple):
-    """`axes` are rows: the longest way, the way across, and the normal, which points upward."""
-
-    centre: Vectors
-    axes: Floats
-
-    @classmethod
-    def through(cls, points: Vectors) -> "Plane":
-        """The plane nearest to some points."""
-        centre = points.mean(axis=0)
-        arms = points - centre
-        axes = np.linalg.eigh(arms.T @ arms)[1].T[::-1]
-        normal = axes[2] if axes[2, 2] >= 0 else -axes[2]
-        return cls(centre, np.array([axes[0], np.cross(normal, axes[0]), normal]))
-
-    @property
-    def normal(self) -> Vectors:
-        return self.axes[2]
-
-    def local(self, points: Vectors) -> Vectors:
-        return (points - self.centre) @ self.axes.T
-
-    def heights(self, points: Vectors) -> Scalars:
-        return (points - self.centre) @ self.normal
-
-
-def span_of(points: Vectors) -> float:
-    """The width of the circle about their middle that takes in all the points. It does not depend on their turn."""
-    return 2 * float(norms(points - points.mean(axis=0)).max())
-
-
-def valences(model: Model) -> Indices:
-    return np.bincount(model.edges.ravel(), minlength=len(model.nodes))
-
-
-def edge_numbers(model: Model, pairs: Indices) -> Indices:
-    """The edge between each pair of nodes, or -1."""
-    weights = np.array([len(model.nodes), 1], np.int64)
-    keys = np.sort(model.edges) @ weights
-    wanted = np.sort(pairs) @ weights
-    order = np.argsort(keys)
-    found = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
-    return np.where(keys[found] == wanted, found, -1)
-
-
 def faces_beside(model: Model) -> Indices:
     """How many faces each edge bounds."""
-    fans = Fans(model.faces, len(model.nodes))
-    sides = edge_numbers(model, np.column_stack([fans.start, fans.end]))
+    sides = edge_numbers(model, sides_in_turn(model.faces)[0])
     return np.bincount(sides[sides >= 0], minlength=len(model.edges))
-
-
-def neighbours_of(edges: Indices) -> dict[int, list[int]]:
-    neighbours: dict[int, list[int]] = {}
-    for start, end in edges.tolist():
-        neighbours.setdefault(start, []).append(end)
-        neighbours.setdefault(end, []).append(start)
-    return neighbours
 
 
 def rims(model: Model) -> list[Indices]:
@@ -93,7 +38,7 @@ def rims(model: Model) -> list[Indices]:
     labels = components(edges, len(model.nodes))[edges[:, 0]]
     parts = [edges[labels == label] for label in np.unique(labels)]
     loops = [_outline(model.nodes, part) for part in parts]
-    return sorted(loops, key=lambda loop: -_sides(model.nodes[loop]).sum())
+    return sorted(loops, key=lambda loop: -side_lengths(model.nodes[loop]).sum())
 
 
 def _outline(nodes: Vectors, edges: Indices) -> Indices:
@@ -114,13 +59,9 @@ def _outline(nodes: Vectors, edges: Indices) -> Indices:
         here = onward
 
 
-def _sides(points: Vectors) -> Scalars:
-    return norms(np.roll(points, -1, axis=0) - points)
-
-
-def edges_along(model: Model, loops: Iterable[Indices]) -> Mask:
-    pairs = np.vstack([np.zeros((0, 2), int), *(np.column_stack([loop, np.roll(loop, 1)]) for loop in loops)])
-    return np.isin(np.arange(len(model.edges)), edge_numbers(model, pairs))
+def edges_along(model: Model, loops: Sequence[Indices]) -> Mask:
+    """The edges that are sides of some loops of nodes."""
+    return np.isin(np.arange(len(model.edges)), edge_numbers(model, sides_in_turn(loops)[0]))
 
 
 def corners_of(model: Model, loop: Indices) -> Indices:
@@ -132,15 +73,13 @@ def corners_of(model: Model, loop: Indices) -> Indices:
     normal = Plane.through(model.nodes).normal
     view = UP if normal[2] > _ROOF else normal
     points = points - np.outer(points @ view, view)
-    before = points - np.roll(points, 1, axis=0)
-    after = np.roll(before, -1, axis=0)
-    turns = np.arctan2(norms(np.cross(before, after)), dot(before, after))
+    turns = turns_of(points)
     for found in (turns > _SHARP, valences(model)[loop] == 2):
         if found.sum() >= 3:
             return loop[found]
     first = int(norms(points - points.mean(axis=0)).argmax())
     loop = np.roll(loop, -first)
-    sides = _sides(model.nodes[loop])
+    sides = side_lengths(model.nodes[loop])
     places = (np.cumsum(sides) - sides) / sides.sum()
     count = next((count for count in (6, 8, 5, 4) if len(loop) % count == 0), _ANCHORS_ON_A_CURVE)
     return loop[np.unique(np.abs(places[:, None] - np.arange(count) / count).argmin(axis=0))]

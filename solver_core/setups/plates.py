@@ -7,9 +7,11 @@ from ..arrays import Indices, Mask, Vectors, norms
 from ..elements.face import Fans
 from ..errors import counted
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import UP, Plane
+from ..model.graphs import components
+from ..model.lookup import directions_of
 from . import outline
-from .creases import MOUNTAIN, VALLEY, Creases, creases_of, directions_of
+from .creases import MOUNTAIN, VALLEY, Creases, creases_of
 from .freedoms import folded_shape, independent_folds
 from .proposal import Drawing, Proposal
 from .sizes import tube
@@ -112,7 +114,7 @@ def _low_nodes(model: Model, creases: Creases, ridges: Mask, troughs: Mask) -> I
 
 
 def _off_plane(model: Model, nodes: Indices) -> float:
-    return float(np.ptp(outline.Plane.through(model.nodes[nodes]).heights(model.nodes[nodes])))
+    return float(np.ptp(Plane.through(model.nodes[nodes]).heights(model.nodes[nodes])))
 
 
 def _is_level(model: Model, nodes: Indices) -> bool:
@@ -148,8 +150,8 @@ def _support(proposal: Proposal, creases: Creases, major: Mask, low: Indices, is
     The others slide if they stay level. Otherwise no more of them slide than it needs to stand, as more would lock it.
     """
     model = proposal.drawing.model
-    plane = outline.Plane.through(model.nodes[low])
-    normal = outline.UP if plane.normal[2] > np.cos(_LEVEL) else plane.normal
+    plane = Plane.through(model.nodes[low])
+    normal = UP if plane.normal[2] > np.cos(_LEVEL) else plane.normal
     selected = proposal.drawing.selected
     is_chosen = len(selected) == 1 and selected[0] in low
     pin = int(selected[0] if is_chosen else low[norms(model.nodes[low] - plane.centre).argmax()])

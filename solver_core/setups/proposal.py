@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indices, Mask, Scalars, Vectors
+from ..arrays import Indices, Mask, Scalars, Vectors, unit
 from ..model import Model
 from ..model.parts import NONE
 from ..model.schema import subset
@@ -115,7 +115,7 @@ class Proposal:
         if np.hypot(direction[0], direction[1]) < 1e-6 * abs(direction[2]):
             self.add("supports", nodes=np.unique(nodes), fix=["z"])
         else:
-            self.add("constraints", nodes=np.unique(nodes), direction=(direction / np.linalg.norm(direction)).tolist())
+            self.add("constraints", nodes=np.unique(nodes), direction=unit(direction).tolist())
 
     def load_faces(self, cladding: float, snow: float = 0.0) -> None:
         """Put cladding and snow, in N/m², on every face, unless the drawing has loads."""

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, Scalars, norms
+from ..arrays import Floats, Indices, Mask, Scalars, norms, unit
 from ..errors import InputError
 from ..fabric_form.rigging import radius_for
 from ..model import Model
+from ..model.geometry import Plane, span_of
 from . import outline
 from .nets import anchors_of, masts_of, stands_off
 from .proposal import Drawing, Proposal
@@ -31,7 +32,7 @@ def sail(
     loops = outline.rims(model)
     proposal = Proposal(drawing, "formfind", {"invert": False, "rise": 0.0})
     masts = masts_of(model)
-    on_fabric = outline.edges_along(model, list(model.faces))
+    on_fabric = outline.edges_along(model, model.faces)
     held = model.fixed.all(axis=1)
     if not drawing.is_supported:
         guyed = np.intersect1d(model.edges[masts], model.edges[~on_fabric & ~masts])
@@ -44,7 +45,7 @@ def sail(
         outline.require_free_nodes(held)
 
     on_rim = outline.edges_along(model, loops) & on_fabric & ~held[model.edges].all(axis=1)
-    span = outline.span_of(model.nodes)
+    span = span_of(model.nodes)
     stress = float(np.mean(prestress))
     stops = held | np.isin(np.arange(len(held)), model.edges[~on_fabric])
     radii = _radii(model, loops, stops, scallop) * (on_rim & drawing.untyped)
@@ -62,7 +63,7 @@ def sail(
         proposal.add("membranes", faces=faces, fabric=fabric, prestress=list(prestress), warp=warp)
         proposal.lines.append(f"The fabric is {fabric}, with typical values")
     anchored = model.nodes[stops]
-    if np.ptp(outline.Plane.through(anchored).heights(anchored)) < 0.01 * span and not drawing.is_loaded:
+    if np.ptp(Plane.through(anchored).heights(anchored)) < 0.01 * span and not drawing.is_loaded:
         proposal.lines.append("The anchors lie in one plane, so the fabric is flat and soft. Raise some of them")
     return proposal
 
@@ -104,4 +105,4 @@ def _warp(model: Model, loops: list[Indices], held: Mask) -> Floats:
 def _level(direction: Floats) -> Floats:
     """In plan, unless it is steep."""
     flat = direction * [1, 1, 0] if np.linalg.norm(direction[:2]) > abs(direction[2]) else direction
-    return flat / np.linalg.norm(flat)
+    return unit(flat)

@@ -5,9 +5,10 @@ import numpy as np
 from ..arrays import Indices, norms
 from ..errors import InputError, counted
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import UP, Plane, span_of
+from ..model.graphs import components
+from ..model.lookup import edge_numbers
 from . import outline
-from .outline import UP
 from .proposal import Drawing, Proposal
 from .sizes import tube
 from .units import Units, range_of, units_of
@@ -21,7 +22,7 @@ def _units(model: Model) -> Units:
     is_surface = bool(model.faces) and np.isin(units.hubs, units.pivots).any()
     if not len(units.pivots) or is_surface:
         raise InputError("No two bars cross here. Draw each pair of scissor bars as an X.", "no_scissors")
-    ties = outline.edge_numbers(model, units.hubs.transpose(0, 2, 1)[:, [[0, 1], [1, 0]], [[0, 1]]].reshape(-1, 2))
+    ties = edge_numbers(model, units.hubs.transpose(0, 2, 1)[:, [[0, 1], [1, 0]], [[0, 1]]].reshape(-1, 2))
     if (ties >= 0).any():
         text = "These edges tie the ends of an X together, so that it cannot open. Delete them."
         raise InputError(text, "tied_scissors", edges=np.unique(ties[ties >= 0]))
@@ -30,7 +31,7 @@ def _units(model: Model) -> Units:
 
 def _missing_jacks(model: Model, units: Units) -> Indices:
     """The pairs of nodes that need an edge between them for a jack: the middle station of each row that has none."""
-    is_joined = outline.edge_numbers(model, units.stations) >= 0
+    is_joined = edge_numbers(model, units.stations) >= 0
     rows = units.rows
     bare = rows[:0] if model.drivers else np.setdiff1d(rows, rows[is_joined])
     return units.stations[[_middle(model, units, np.flatnonzero(rows == row)) for row in bare]].reshape(-1, 2)
@@ -50,11 +51,11 @@ def scissors(drawing: Drawing, motion: str = "auto", share: float = 1.0, load: f
     proposal = Proposal(drawing, "deploy", pieces=units.pieces(model))
     if len(jacks):
         proposal.lines.append(f"Added {counted(len(jacks), 'jack')}")
-    posts = outline.edge_numbers(model, units.stations)
+    posts = edge_numbers(model, units.stations)
     is_bar = np.isin(np.arange(len(model.edges)), units.arms)
     is_post = np.isin(np.arange(len(model.edges)), posts)
     bar = float(np.median(model.lengths[units.arms].sum(axis=2)))
-    diameter = max(bar / 30, outline.span_of(model.nodes) / 200)
+    diameter = max(bar / 30, span_of(model.nodes) / 200)
     proposal.give_type("Scissor bar", "beam", tube(diameter, "aluminium"), is_bar, joint="pivot")
     proposal.give_type("Jack", "bar", tube(0.8 * diameter), is_post)
     proposal.give_type("Purlin", "bar", tube(0.6 * diameter, "aluminium"), ~is_bar & ~is_post)
@@ -108,7 +109,7 @@ def _support(proposal: Proposal, units: Units) -> None:
     hubs = np.unique(units.stations)
     selected = proposal.drawing.selected
     use_selection = len(selected) > 0 and np.isin(selected, hubs).all() and len(selected) <= len(hubs) / 2
-    is_plane = np.ptp(outline.Plane.through(model.nodes).heights(model.nodes)) < _TRUE * model.lengths.min()
+    is_plane = np.ptp(Plane.through(model.nodes).heights(model.nodes)) < _TRUE * model.lengths.min()
     pins = []
     sliding = []
     for part in np.unique(parts[hubs]):
@@ -117,7 +118,7 @@ def _support(proposal: Proposal, units: Units) -> None:
         if len(own) > 1 and np.ptp(model.nodes[own, 2]) < _TRUE * model.size and len(np.intersect1d(own, feet)) > 1:
             feet = own
         places = model.nodes[feet]
-        along = outline.Plane.through(places).axes[0]
+        along = Plane.through(places).axes[0]
         first = int((places @ (along * np.sign(along[np.abs(along).argmax()]))).argmin())
         pin = int(own[0]) if len(own) == 1 and own[0] in feet else int(feet[first])
         pins.append(pin)

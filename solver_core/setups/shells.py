@@ -8,7 +8,9 @@ from scipy.spatial import ConvexHull
 from ..analyses.table import steps
 from ..arrays import Indices
 from ..errors import InputError
-from ..model.faults import components
+from ..model.geometry import Plane, span_of
+from ..model.graphs import components
+from ..model.lookup import valences
 from ..progress import finish
 from . import outline
 from .proposal import Drawing, Proposal
@@ -30,11 +32,11 @@ def gridshell(
     """A flat drawing, or one with a `rise`, has its form found by hanging. Any other is checked for buckling."""
     model = drawing.model
     proposal = Proposal(drawing, "buckle")
-    plane = outline.Plane.through(model.nodes)
+    plane = Plane.through(model.nodes)
     local = plane.local(model.nodes)
     if not outline.is_spread(model.nodes):
         raise InputError("A gridshell is a surface, and these edges lie on one line. Draw a grid.")
-    span = outline.span_of(model.nodes)
+    span = span_of(model.nodes)
     plan_area = float(ConvexHull(local[:, :2]).volume)
     width = min(2 * np.sqrt(plan_area / np.pi), float(np.ptp(local[:, 1])))
     if rise is None and np.ptp(local[:, 2]) < _FLAT * span and plane.normal[2] > _UPRIGHT:
@@ -85,7 +87,7 @@ def _feet(drawing: Drawing, supports: str) -> tuple[Indices, str]:
     """The nodes to pin, and their name."""
     model = drawing.model
     loops = outline.rims(model)
-    ends = np.flatnonzero(outline.valences(model) == 1)
+    ends = np.flatnonzero(valences(model) == 1)
     border = np.unique(np.concatenate([ends, *loops]))
     selected = outline.chosen_anchors(model, drawing.selected, border)
     if outline.is_spread(model.nodes[np.intersect1d(selected, border)]):

@@ -11,7 +11,8 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, Scalars, Vectors, norms
 from ..elements.rotations import dot
 from ..model import Model
-from ..model.faults import components
+from ..model.geometry import angles_between
+from ..model.graphs import components
 
 _KINKED = np.radians(50)  # the most that a bar turns at its pivot
 _STRAIGHT = np.radians(2)
@@ -57,7 +58,7 @@ def units_of(model: Model) -> Units:
     fours = order[np.bincount(ends)[ends[order]] == 4].reshape(-1, 4)
     options = fours[:, _PAIRINGS].reshape(-1, 3, 2, 2)  # node, pairing, bar, end
     away = model.nodes[ends[options ^ 1]] - model.nodes[ends[options]]
-    kinks = np.pi - _angles(away[:, :, :, 0], away[:, :, :, 1])
+    kinks = np.pi - angles_between(away[:, :, :, 0], away[:, :, :, 1])
     given = model.member_values("piece", 0.0)[options // 2]
     is_one_piece = (given[..., 0] > 0) & (given[..., 0] == given[..., 1])
     are_two_pieces = is_one_piece.all(axis=2) & (given[:, :, 0, 0] != given[:, :, 1, 0])
@@ -75,10 +76,6 @@ def units_of(model: Model) -> Units:
     hubs = _paired(model.nodes, ends[bars ^ 1])
     stations, sides = np.unique(np.sort(hubs).reshape(-1, 2), axis=0, return_inverse=True)
     return Units(ends[bars[:, 0, 0]], bars // 2, hubs, stations, sides.reshape(-1, 2))
-
-
-def _angles(first: Vectors, second: Vectors) -> Scalars:
-    return np.arctan2(norms(np.cross(first, second)), dot(first, second))
 
 
 def _paired(nodes: Vectors, tips: Indices) -> Indices:

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Scalars, Vectors, norms
+from ..arrays import Floats, Scalars, Vectors, norms, unit
 from ..elements.rotations import dot
 from ..errors import InputError
 from ..model import Model
 from ..model.combinations import combine, is_usual
+from ..model.lookup import directions_of
 from ..options import Option
 
 SIDES = {"all": (0, 0), "+X": (1, 0), "-X": (-1, 0), "+Y": (0, 1), "-Y": (0, -1)}
@@ -68,7 +69,7 @@ def wind(model: Model, pressure: float, direction: float) -> Loading:
         return "edge_loads", {"edges": edges, "distributed": pressure * _drag(model, downwind), "case": case}
     fans = Fans(model.faces, len(model.nodes))
     areas = fans.face_areas(model.nodes)
-    normals = areas / np.maximum(norms(areas), 1e-300)[:, None]
+    normals = unit(areas)
     middle = (model.nodes.min(axis=0) + model.nodes.max(axis=0)) / 2
     beyond_middle = dot(normals[:, :2], (fans.mean @ model.nodes - middle)[:, :2])
     is_wall = np.abs(normals[:, 2]) < _WALL
@@ -86,7 +87,7 @@ def _drag(model: Model, downwind: Floats) -> Vectors:
         if group.section is not None and (outline := model.sections[group.section].resolved).depth:
             drag = _DRAG_SHARP if outline.width else _DRAG_ROUND
             widths[group.edges] = drag * max(outline.depth, outline.width or 0.0)
-    directions = (model.nodes[model.edges[:, 1]] - model.nodes[model.edges[:, 0]]) / model.lengths[:, None]
+    directions = directions_of(model)
     across = downwind - directions * (directions @ downwind)[:, None]
     return across * (widths * norms(across))[:, None]
 

@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 
 from ..arrays import Floats, Scalars, largest
 from ..linalg.nullspace import ROUNDING, NullSpace
-from ..model.faults import components
+from ..model.graphs import components
 from ..model.parts import Support
 from ..progress import Progress, Steps
 from ..structure.configuration import Configuration

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Indices, Mask, largest, norms
 from ..errors import InputError, Note, counted, note
 from ..model import Model
+from ..model.lookup import nodes_of_faces
 from ..model.parts import Stage
 from ..model.schema import subset
-from ..model.surface import corners_of
 from ..progress import Progress, Steps
 from ..results import State
 from ..structure.actuation import Actuation
@@ -124,7 +124,7 @@ class Erection:
         """The loads wait for the nodes and faces that they act on."""
         model = self.model
         built = np.bincount(model.edges[self._edges].ravel(), minlength=len(model.nodes)) > 0
-        built[corners_of(model, model.fabric_faces)] = True
+        built[nodes_of_faces(model, model.fabric_faces)] = True
         missing = {frozenset(pair) for pair in model.edges[~self._edges].tolist()}
 
         def is_whole(face: Indices) -> bool:

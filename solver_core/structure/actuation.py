@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Indices, Mask, Scalars, Vectors, norms
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import triangles_on
+from ..model.graphs import triangles_on
 from ..model.parts import AXES, Driver, Support
 from ..model.topology import wings
 from .configuration import Configuration

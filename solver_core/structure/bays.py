@@ -13,7 +13,7 @@ from ..arrays import Floats, Indices, Mask, norms, sum_at
 from ..elements.face import Fans
 from ..elements.rotations import dot
 from ..model import Model
-from ..model.faults import components
+from ..model.graphs import components
 from .ramps import ranks
 
 _COPLANAR = np.cos(np.radians(10))

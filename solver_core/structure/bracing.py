@@ -8,7 +8,7 @@ from ..arrays import Indices, Scalars, Vectors, norms
 from ..elements.face import Fans
 from ..errors import InputError
 from ..model import Model
-from ..model.faults import nodes_of_bodies
+from ..model.lookup import nodes_of_bodies
 
 
 class Bracing(NamedTuple):

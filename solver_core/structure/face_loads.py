@@ -9,7 +9,7 @@ from scipy import sparse
 from ..arrays import Indices, Mask, Scalars, Sparse, Vectors
 from ..elements.face import Fans
 from ..model import Model
-from ..model.faults import nodes_of_bodies
+from ..model.lookup import nodes_of_bodies
 from ..model.schema import subset
 from .bays import bays_of
 from .ramps import Ramps

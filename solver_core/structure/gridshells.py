@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Indices, Mask, Vectors, norms, sum_at
 from ..elements.rotations import dot, outer
-from ..model.faults import components
+from ..model.graphs import components
 
 _FLAT = 0.25  # Σ sin² of a node's members out of their plane, over the lesser Σ cos² in it: slopes up to about 20°
 _SMOOTH = np.cos(np.radians(45))  # between the normals of neighbours, and at a kink that a member runs through

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from ..arrays import Floats, Indices, Mask, Scalars, Vectors
 from ..model import Model
-from ..model.faults import components
+from ..model.graphs import components
 from ..model.surface import Sides
 from ..model.triangles import area_vectors
 from .fabric import sheet_of

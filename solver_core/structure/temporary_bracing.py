@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Indices
 from ..model import Model
-from ..model.faults import nodes_of_bodies
+from ..model.lookup import nodes_of_bodies
 from .structure import Structure
 
 _NEARLY_FLAT = 1e-3  # of a member's length. A body that would move if its nodes were so far off is not stiff.

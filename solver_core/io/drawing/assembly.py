@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, Matrices, Vectors, norms
+from ...arrays import Indices, Mask, Matrices, Vectors, norms
 from ...errors import InputError, counted
 from ...model import Model, limits
+from ...model.topology import pair_keys
 from ..reading import UNITS, Reading
 from . import records
 from .drawing import NO_MEMBER, Drawing
@@ -33,7 +34,7 @@ def model_of(drawing: Drawing, reading: Reading) -> Model:
     elif len(on_lines) > limits.NODES:
         _check_welded_count(drawing.points, lines.ends, on_lines, reading.tolerance / scale)
 
-    from ...model.faults import first_of_cluster, weld_distance  # SciPy is slow to import.
+    from ...model.nearby import first_of_cluster, weld_distance  # SciPy is slow to import.
     from . import joining
 
     turn = _turn(drawing, reading.up)
@@ -51,7 +52,7 @@ def model_of(drawing: Drawing, reading: Reading) -> Model:
     types = lines.types[pieces.line]
     members = np.flatnonzero((types != NO_MEMBER) & (pieces.ends[:, 0] != pieces.ends[:, 1]))
     members = members[np.argsort(pieces.line[members], kind="stable")]  # Of doubles, the earlier line's is kept.
-    kept = np.sort(members[np.unique(_keys(pieces.ends[members]), return_index=True)[1]])
+    kept = np.sort(members[np.unique(pair_keys(*pieces.ends[members].T), return_index=True)[1]])
     used = np.union1d(pieces.ends[kept], pieces.ends[types == NO_MEMBER])
     node_of = np.full(len(points), -1, np.int64)
     node_of[used] = np.arange(len(used))
@@ -130,15 +131,9 @@ def _turn(drawing: Drawing, up: str) -> Matrices:
     return _Y_TO_Z
 
 
-def _keys(ends: Indices) -> Floats:
-    """One 64-bit number for each pair of points, whichever way round."""
-    ordered = np.sort(ends.astype(np.int64), axis=1)
-    return ordered[:, 0] << 32 | ordered[:, 1]
-
-
 def _may_split(drawing: Drawing, ends: Indices) -> Mask:
     """Not the side of a face, which would lose its member, nor a cable with a sag, which its pieces cannot share."""
-    keys = _keys(ends)
+    keys = pair_keys(*ends.T)
     free = ~np.isin(keys, keys[drawing.line_count :])
     free[[line for line, values in drawing.line_values.items() if "sag" in values]] = False
     return free

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Scalars, Vectors, norms
+from ...arrays import Scalars, Vectors
+from ...model.geometry import angles_between
 from ..ledger import Topic
 
 TURN = math.radians(12)  # the most that a chain turns at a node
@@ -19,9 +20,7 @@ def sampled(curve: Callable[[Scalars], Vectors], breaks: Scalars) -> Vectors:
     for _ in range(_HALVINGS):
         quarters = np.linspace(breaks[:-1], breaks[1:], 5, axis=1)
         steps = np.diff(curve(quarters.ravel()).reshape(-1, 5, 3), axis=1)
-        before = steps[:, :-1]
-        after = steps[:, 1:]
-        turns = np.arctan2(norms(np.cross(before, after)), np.sum(before * after, axis=2))
+        turns = angles_between(steps[:, :-1], steps[:, 1:])
         bent = turns.sum(axis=1) > 0.75 * TURN + 1e-9  # Four chords turn by three quarters of what their arc does.
         if not bent.any():
             break

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Indices, Mask, Scalars, Vectors, norms, sum_at
+from ...arrays import Indices, Mask, Scalars, Vectors, norms, sum_at, unit
 from ...errors import counted
 from ...model import Model
 from ...model.crossings import nodes_on_edges
-from ...model.faults import weld_distance
-from ...model.nearby import points_near
+from ...model.nearby import points_near, weld_distance
 from ..ledger import Ledger
 from .curves import TURN
 
@@ -78,7 +77,7 @@ def _is_sample(points: Vectors, lines: Indices, curved: Indices) -> Mask:
     """The points that only divide a curve: just two of its chords meet there, without a kink."""
     ends = lines[curved]
     chords = points[ends[:, 1]] - points[ends[:, 0]]
-    directions = chords / np.maximum(norms(chords), 1e-300)[:, None]
+    directions = unit(chords)
     turns = norms(sum_at(ends[:, 0], directions, len(points)) - sum_at(ends[:, 1], directions, len(points)))
     meeting = np.bincount(lines.ravel(), minlength=len(points))
     return (meeting == 2) & (np.bincount(ends.ravel(), minlength=len(points)) == 2) & (turns < 1.5 * TURN)

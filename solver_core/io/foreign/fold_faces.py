@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ...arrays import Floats, Indices, Vectors, largest
+from ...model.geometry import Plane, signed_area
+from ...model.topology import chains
 
 Loop = list[int]
 Pair = Sequence[int]
@@ -30,7 +32,7 @@ def found(points: Vectors, edges: Sequence[Pair], is_border: Sequence[bool]) -> 
     left_of = {side: number for number, loop in enumerate(loops) for side in _sides(loop)}
     between_regions = np.array([left_of[start, end] != left_of[end, start] for start, end in pairs.tolist()])
     loops = _regions(flat, pairs[between_regions])  # An edge with one region on both sides bounds none.
-    areas = [_area(flat[loop]) for loop in loops]
+    areas = [signed_area(flat[loop]) for loop in loops]
     parts = len(np.unique(_labels(pairs[between_regions], len(points))[pairs[between_regions]]))
     if sum(area <= 0 for area in areas) != parts:  # Each part has one outline, unless it is folded over itself.
         return []
@@ -100,19 +102,16 @@ def _faces_beside(faces: Sequence[Loop]) -> dict[frozenset[int], list[int]]:
 
 
 def _labels(pairs: Indices, count: int) -> Indices:
-    from ...model.faults import components  # SciPy is slow to import.
+    from ...model.graphs import components  # SciPy is slow to import.
 
     return components(pairs.reshape(-1, 2), count) if count else np.zeros(0, np.int64)
 
 
 def _in_plane(points: Vectors) -> Floats | None:
     """Their two coordinates in their plane, as seen from above, or None if they are in none."""
-    arms = points - points.mean(axis=0)
-    normal, _, across = np.linalg.eigh(arms.T @ arms)[1].T
-    normal = normal if normal[2] >= 0 else -normal
-    if largest(arms @ normal) > _FLAT * largest(arms):
-        return None
-    return arms @ np.column_stack([across, np.cross(normal, across)])
+    plane = Plane.through(points)
+    is_flat = largest(plane.heights(points)) <= _FLAT * largest(points - plane.centre)
+    return plane.local(points)[:, :2] if is_flat else None
 
 
 def _regions(flat: Floats, pairs: Indices) -> list[Loop]:
@@ -125,17 +124,4 @@ def _regions(flat: Floats, pairs: Indices) -> list[Loop]:
     clockwise = np.empty(len(halves), np.int64)
     clockwise[order] = order[np.where(is_first, np.searchsorted(starts, starts, "right"), np.arange(len(order))) - 1]
     following = dict(enumerate(clockwise[np.arange(len(halves)) ^ 1].tolist()))
-    loops = []
-    for half in range(len(halves)):
-        loop = []
-        while half in following:
-            loop.append(int(halves[half, 0]))
-            half = following.pop(half)
-        loops += [loop] if loop else []
-    return loops
-
-
-def _area(corners: Floats) -> float:
-    """Positive if they run anticlockwise."""
-    x, y = (corners - corners[0]).T
-    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+    return [halves[loop, 0].tolist() for loop in chains(following)]

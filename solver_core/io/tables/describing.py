@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ...model import Model
+from ...model.lookup import member_groups
 from ...model.parts import AXES, Members
 from ...model.sections import Section
 from ..drawing.member_types import NO_MATERIAL
@@ -36,11 +37,9 @@ HELD = {
 
 def types_of(model: Model) -> tuple[list[Described], Indices]:
     """The distinct types, and each edge's number among them."""
-    grouped = np.concatenate([np.zeros(0, np.int64), *(group.edges for group in model.members)])
-    untyped = Members(edges=np.setdiff1d(np.arange(len(model.edges)), grouped))
     numbers: dict[tuple[tuple[str, float | str], ...], int] = {}
     type_of = np.zeros(len(model.edges), np.int64)
-    for group in (*model.members, untyped):
+    for group in member_groups(model):
         if len(group.edges):
             type_of[group.edges] = numbers.setdefault(tuple(_type(model, group).items()), len(numbers))
     return [dict(items) for items in numbers], type_of

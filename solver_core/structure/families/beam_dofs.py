@@ -8,7 +8,7 @@ from scipy import sparse
 from ...arrays import Floats, Indices, Mask, Matrices, Scalars, Sparse, Vectors, largest, norms, sum_at, xyz_rows
 from ...elements.bar import block_diagonal
 from ...elements.rotations import cross_matrices, exponential, outer, turned
-from ...model.faults import components
+from ...model.graphs import components
 from ..layout import Layout
 from ..orientation import member_triads, pivot_triads
 from .connections import SLIP, connections_of

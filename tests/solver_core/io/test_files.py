@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from solver_core import InputError, Model, linear, read_model
 from solver_core.io import counting, json_text
 from solver_core.io.cad import obj
-from solver_core.io.drawing import assembly
 from solver_core.io.tables import csv_text
-from solver_core.model import faults, limits
+from solver_core.model import limits, nearby
+from solver_core.model.topology import pair_keys
 from tests import files
 from tests.files import read, said
 from tests.solver_core.model.test_model import FULL
@@ -56,10 +56,10 @@ def test_edge_without_a_type_is_a_weightless_bar_aloud(tmp_path):
 
 def test_keys_of_edges_have_64_bits_whatever_the_platform_gives(tmp_path, monkeypatch):
     """With 2¹⁷ points, these two lines have one key in 32 bits."""
-    monkeypatch.setattr(faults, "first_of_cluster", lambda points, _: np.arange(len(points), dtype=np.int32))
+    monkeypatch.setattr(nearby, "first_of_cluster", lambda points, _: np.arange(len(points), dtype=np.int32))
     points = "".join(f"v {i % 512} {i // 512} 0\n" for i in range(2**17))
     assert len(read(tmp_path, "a.obj", f"{points}l 1 40001\nl 32769 40001\n")[0].edges) == 2
-    assert len(set(assembly._keys(np.array([[0, 40_000], [32_768, 40_000]], np.int32)))) == 2
+    assert len(set(pair_keys(*np.array([[0, 40_000], [32_768, 40_000]], np.int32).T))) == 2
 
 
 def test_each_member_may_have_its_own_section(tmp_path):
@@ -101,7 +101,7 @@ def test_file_past_a_limit_is_refused_before_it_is_parsed(tmp_path, monkeypatch,
 def test_arrays_past_a_limit_are_refused_before_they_are_welded(
     tmp_path, monkeypatch, corners, copies, levels, message
 ):
-    monkeypatch.setattr(faults, "first_of_cluster", None)
+    monkeypatch.setattr(nearby, "first_of_cluster", None)
     document = ezdxf.new()
     document.blocks.new("0").add_polyline3d([(x / 10, 0, x % 2) for x in range(corners)])
     for level in range(1, levels + 1):

@@ -9,7 +9,7 @@ import pytest
 import solver_core
 from solver_core import InputError, pattern
 from solver_core.cli import main
-from solver_core.patterns.outlines import signed_area
+from solver_core.model.geometry import signed_area
 from tests import manual, surfaces
 from tests.surfaces import fabric_model, mapped
 

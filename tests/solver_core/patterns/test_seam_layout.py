@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, pattern
+from solver_core.model.geometry import signed_area
 from solver_core.model.triangles import area_vectors, triangles_of
-from solver_core.patterns.outlines import cut_lines, distances_to, signed_area
+from solver_core.patterns.outlines import cut_lines, distances_to
 from tests import surfaces
 from tests.surfaces import fabric_model, mapped
 
