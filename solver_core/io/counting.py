@@ -1,17 +1,23 @@
 """Counts a file's nodes and members in its raw bytes, so that one past a limit is refused before it is parsed.
 
-Each count goes piece by piece, and stops at the limit. What these miss, the readers refuse as they go.
+Each count goes piece by piece, and stops at the limit. What these miss, the readers refuse as they go. So
+it is with loose lines if the user gives a `tolerance`, which may weld any number of their ends into one.
 """
 
 import re
 import struct
+from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import islice, takewhile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import dropwhile, islice, takewhile
+from operator import not_
 
 import numpy as np
 
+from ..arrays import Floats, Vectors, norms
 from ..model import limits
+from .tables.splitting import headed_by
 
 _PIECE = 2**22  # bytes
 _JSON_ROWS = re.compile(rb'"(nodes|vertices_coords|edges|edges_vertices|faces|faces_vertices)"\s*:\s*\[(?=\s*\[)')
@@ -21,6 +27,14 @@ _CLASSES = bytes(
     _DIGIT if byte in b"0123456789" else _BREAK if byte in b'\n,;|\t"-' else _LETTER if byte > 64 else _OTHER
     for byte in range(256)
 )
+_ENDS = ("x1", "y1", "z1", "x2", "y2", "z2")
+_DXF_LINE = re.compile(
+    rb"\nLINE\s.{0,300}?"
+    rb"\s10\s+(?P<x1>\S+)\s+20\s+(?P<y1>\S+)(?:\s+30\s+(?P<z1>\S+))?"
+    rb"\s+11\s+(?P<x2>\S+)\s+21\s+(?P<y2>\S+)(?:\s+31\s+(?P<z2>\S+))?",
+    re.DOTALL,
+)
+_NUMBER_CELL = re.compile(rb'<c(?![^>]* t="[^n])[^>]*><v>')
 _RHINO_OBJECTS = 0x10000013
 _RHINO_OBJECT = 0x20008070
 _RHINO_SHORT = 0x80000000  # marks a chunk that holds a value in place of its length
@@ -64,11 +78,17 @@ def check_obj(data: bytes) -> None:
         limits.check_so_far(len(distinct), limits.NODES, "nodes")
 
 
-def check_dxf(data: bytes) -> None:
-    """Lines, each with two points, and polylines' vertices."""
-    if not _is_small(data):
-        end = b"\r" if b"\r" in data[:200] else b"\n"
-        _check_marks(data, (b"\nLINE" + end, limits.POINTS // 2, "lines"), (b"\nVERTEX" + end, limits.POINTS, "points"))
+def check_dxf(data: bytes, tolerance: float) -> None:
+    """Lines, each with two points, polylines' vertices, and the nodes that the lines' ends will be welded into."""
+    if _is_small(data):
+        return
+    data = _narrow(data)
+    end = b"\r" if b"\r" in data[:200] else b"\n"
+    lines, _ = _check_marks(
+        data, (b"\nLINE" + end, limits.POINTS // 2, "lines"), (b"\nVERTEX" + end, limits.POINTS, "points")
+    )
+    if 2 * lines > limits.NODES and not tolerance:
+        _check_loose_lines(data, _DXF_LINE)
 
 
 def rhino_objects(data: bytes) -> int:
@@ -87,21 +107,79 @@ def rhino_objects(data: bytes) -> int:
     return sum(1 for _ in takewhile(lambda chunk: chunk[0] == _RHINO_OBJECT, chunks(start, end)))
 
 
-def check_tables(data: bytes, kind_of: Callable[[str], str]) -> None:
-    """The rows under each heading. `kind_of` gives the kind of table that a line heads, or nothing."""
+def check_tables(data: bytes, tolerance: float) -> None:
+    """The rows under each heading of a CSV file, and the nodes that a table of lines will be welded into."""
     if _is_small(data):
         return
-    most = {"nodes": limits.NODES, "members": limits.EDGES, "lines": limits.POINTS // 2}
+    data = _narrow(data)
     rows: Counter[str] = Counter()
     kind = ""
-    for piece in _pieces(_narrow(data)):
+    heading_of_lines = b""
+    for piece in _pieces(data):
         for line, count in _rows_under(b"\n" + piece):
-            heads = kind_of(line.decode("utf-8", "ignore"))
+            heads = headed_by(line.decode("utf-8", "ignore"))[0]
             is_member = bool(line) and kind == "members" and heads in ("", kind)  # between nodes with names
             kind = heads or kind
             rows[kind] += count + is_member
-            if kind in most:
-                limits.check_so_far(rows[kind], most[kind], kind)
+            _check_table_rows(kind, rows[kind])
+            if heads == "lines":
+                heading_of_lines = line
+    if 2 * rows["lines"] > limits.NODES and not tolerance:
+        _check_loose_lines(data, _row_of_lines(heading_of_lines))
+
+
+def check_sheets(sheets: Iterable[tuple[str, bytes]]) -> None:
+    """The first table on each sheet, from its kind and the sheet's XML. A row without a number ends it."""
+    rows: Counter[str] = Counter()
+    for kind, xml in sheets:
+        has_number = (bool(_NUMBER_CELL.search(row)) for row in xml.split(b"<row"))
+        rows[kind] += sum(takewhile(bool, dropwhile(not_, has_number)))
+        _check_table_rows(kind, rows[kind])
+
+
+def check_welded(points: Vectors, sample: Floats, tolerance: float) -> None:
+    """The occupied cells of a fine grid are nearly the nodes that welding would leave, and are counted far sooner.
+
+    `sample` has both ends of some lines, whose length sets the grid's.
+    """
+    cell = max(0.03 * float(np.median(norms(sample[:, 1] - sample[:, 0]))), 300 * tolerance, 1e-9)
+    for part in (points[: limits.NODES + 1], points):
+        cells = part / cell
+        cells += 0.382  # Round coordinates then lie clear of the cells' walls.
+        labels = np.floor(cells, out=cells) @ [1.0, 100_003.0, 10_000_600_033.0]
+        labels.sort()
+        limits.check_so_far(1 + int(np.count_nonzero(labels[1:] != labels[:-1])), limits.NODES, "nodes")
+
+
+def _check_table_rows(kind: str, count: int) -> None:
+    most = {"nodes": limits.NODES, "members": limits.EDGES, "lines": limits.POINTS // 2}
+    if kind in most:
+        limits.check_so_far(count, most[kind], kind)
+
+
+def _row_of_lines(heading: bytes) -> re.Pattern[bytes]:
+    """A row under the heading of a table of lines, with a named group for each coordinate."""
+    names = {place: name for name, place in headed_by(heading.decode("utf-8", "ignore"))[1].items() if name in _ENDS}
+    delimiter = re.escape(max((b"\t", b";", b"|", b","), key=heading.count))
+    text = rb"[^\n%b]*" % delimiter
+    cells = [
+        rb"(?P<%b>%b)" % (names[place].encode(), text) if place in names else text for place in range(max(names) + 1)
+    ]
+    return re.compile(b"\n" + delimiter.join(cells))
+
+
+def _check_loose_lines(data: bytes, line: re.Pattern[bytes]) -> None:
+    """Lines that the pattern does not find, or that have other than plain numbers, are left to the reader."""
+    coordinates = array("d")
+    for piece in _pieces(data):
+        for found in line.finditer(piece):
+            texts = found.groupdict(b"0")
+            with suppress(ValueError):
+                coordinates.extend([float(texts.get(name, b"0").replace(b",", b".")) for name in _ENDS])
+    ends = np.asarray(coordinates).reshape(-1, 2, 3)
+    ends = ends[(np.abs(ends) < 1e15).all(axis=(1, 2))]
+    if len(ends):
+        check_welded(ends.reshape(-1, 3), ends[:: len(ends) // 1000 + 1], 0.0)
 
 
 def _rows_under(piece: bytes) -> Iterator[tuple[bytes, int]]:

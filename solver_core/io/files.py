@@ -80,11 +80,11 @@ def _content(path: Path, reading: Reading, ledger: Ledger) -> Model | Drawing:
     if not data:
         raise InputError("It is empty. Export or save it again.", "file")
     ending = format_of(path.suffix.lower(), data[:2000])
-    if ending in (".dxf", ".3dm"):
-        drawing = (
-            dxf.read(data, reading.encoding, ledger) if ending == ".dxf" else rhino_reading.read(data, reading, ledger)
-        )
-        return _with_unit_noted(drawing, reading)
+    if ending == ".3dm":
+        return _with_unit_noted(rhino_reading.read(data, reading, ledger), reading)
+    if ending == ".dxf":
+        counting.check_dxf(data, reading.tolerance)
+        return _with_unit_noted(dxf.read(data, reading.encoding, ledger), reading)
     if ending == ".obj":
         counting.check_obj(data)
         return _with_unit_noted(obj.read(decoded(data, reading.encoding, ledger), ledger), reading)
@@ -108,7 +108,7 @@ def _csv_sheets(path: Path, data: bytes, reading: Reading, ledger: Ledger) -> li
     """One file with both tables, or a pair such as roof_nodes.csv and roof_members.csv."""
 
     def sheet(content: bytes, where: str) -> Sheet:
-        counting.check_tables(content, splitting.kind_headed_by)
+        counting.check_tables(content, reading.tolerance)
         return csv_text.sheet_of(decoded(content, reading.encoding, ledger), "", where, reading.decimal)
 
     own = sheet(data, "Line")

@@ -1,6 +1,5 @@
 """Edges that cross or touch without being joined."""
 
-
 import numpy as np
 from scipy.spatial import cKDTree
 

@@ -15,7 +15,6 @@ from ...errors import InputError
 from ...findings.performance import type_names
 from ...model import Model, limits
 from ...model.parts import AXES
-from .. import counting
 from ..drawing import curves
 from ..drawing.blocks import Block, Insert
 from ..drawing.drawing import INHERITED, Drawing, Point
@@ -41,7 +40,6 @@ _SPLINE_FRAME = 16  # the flag of a polyline's vertex that only shapes it
 
 def read(data: bytes, encoding: str, ledger: Ledger) -> Drawing:
     """What the model space shows. Points on a layer whose name says "support", "anchor" or "pin" are pins."""
-    counting.check_dxf(data)
     with damaged("DXF file"):
         document = _load(data, encoding, ledger)
         drawing = _Reader(document).gathered(document.modelspace(), ledger, "0", 0).unfolded

@@ -8,6 +8,7 @@ from ...arrays import Indices, Mask, Matrices, Vectors, norms
 from ...errors import InputError, counted
 from ...model import Model, limits
 from ...model.topology import pair_keys
+from .. import counting
 from ..reading import UNITS, Reading
 from . import records
 from .drawing import NO_MEMBER, Drawing
@@ -32,7 +33,8 @@ def model_of(drawing: Drawing, reading: Reading) -> Model:
     if not welds:
         limits.check(len(on_lines), limits.NODES, "nodes")
     elif len(on_lines) > limits.NODES:
-        _check_welded_count(drawing.points, lines.ends, on_lines, reading.tolerance / scale)
+        sample = drawing.points[lines.ends[:: len(lines.ends) // 1000 + 1]]
+        counting.check_welded(on_lines, sample, reading.tolerance / scale)
 
     from ...model.nearby import first_of_cluster, weld_distance  # SciPy is slow to import.
     from . import joining
@@ -110,18 +112,6 @@ def _scale(drawing: Drawing, size: float, units: str) -> float:
         text = f"It is {scale * size:.4g} m across."
     drawing.ledger.say("units", f"{text} If that is wrong, give its units.")
     return scale
-
-
-def _check_welded_count(points: Vectors, ends: Indices, on_lines: Vectors, tolerance: float) -> None:
-    """The occupied cells of a fine grid are nearly the nodes that welding would leave, and are counted far sooner."""
-    sample = points[ends[:: len(ends) // 1000 + 1]]
-    cell = max(0.03 * float(np.median(norms(sample[:, 1] - sample[:, 0]))), 300 * tolerance, 1e-9)
-    for part in (on_lines[: limits.NODES + 1], on_lines):
-        cells = part / cell
-        cells += 0.382  # Round coordinates then lie clear of the cells' walls.
-        labels = np.floor(cells, out=cells) @ [1.0, 100_003.0, 10_000_600_033.0]
-        labels.sort()
-        limits.check_so_far(1 + int(np.count_nonzero(labels[1:] != labels[:-1])), limits.NODES, "nodes")
 
 
 def _turn(drawing: Drawing, up: str) -> Matrices:

@@ -61,9 +61,9 @@ def tables_of(sheets: Sequence[Sheet], ledger: Ledger) -> list[Found]:
     return [table for table in tables if table.kind]
 
 
-def kind_headed_by(line: str) -> str:
-    """The kind of table that a line of CSV heads, or nothing."""
-    return _headed([cell.strip(' "\r\ufeff') for cell in re.split("[,;|\t]", line)])[0]
+def headed_by(line: str) -> tuple[str, dict[str, int]]:
+    """The kind of table that a line of CSV heads, or nothing, and the column of each quantity."""
+    return _headed([cell.strip(' "\r\ufeff') for cell in re.split("[,;|\t]", line)])
 
 
 def _headed(cells: list[str]) -> tuple[str, dict[str, int]]:

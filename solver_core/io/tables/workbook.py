@@ -14,10 +14,12 @@ import numpy as np
 from ...errors import InputError
 from ...model import limits
 from ...results import Table
+from .. import counting
 from ..formats import damaged, library
 from ..ledger import HIDDEN, NOT_USED, Ledger, quoted
 from ..names import distinct_names
 from .cells import BLANKS, Exact, Row, Sheet
+from .splitting import tables_of
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 _ROWS = 1_048_576  # on one of Excel's sheets
+_SHORTEST_ROW = 30  # bytes of XML
+_FIRST_ROWS = 20
 _EXTRAS = {"xl/media/": "pictures", "xl/charts/": "charts", "xl/comments": "comments", "xl/vbaProject": "macros"}
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")  # how a workbook spells a character that XML cannot hold
 _TO_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -35,7 +39,10 @@ def sheets_of(data: bytes, decimal: str, ledger: Ledger) -> list[Sheet]:
     openpyxl = library("openpyxl", "Excel workbooks")
     with damaged("Excel workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They are about styles and extensions that it would not write back.
-        has_formulas = _survey(zipfile.ZipFile(io.BytesIO(data)), ledger)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        has_formulas = _survey(archive, ledger)
+        if _unpacked_size(archive) > _SHORTEST_ROW * limits.NODES:
+            counting.check_sheets(_kinds_and_xml(archive))
         values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if has_formulas else None
         sheets = []
@@ -48,9 +55,30 @@ def sheets_of(data: bytes, decimal: str, ledger: Ledger) -> list[Sheet]:
     return sheets
 
 
+def _unpacked_size(archive: zipfile.ZipFile) -> int:
+    return sum(part.file_size for part in archive.infolist())
+
+
+def _kinds_and_xml(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+    """The sheets that begin with one table, and its kind. It is told from a copy that has only their first rows."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            cut = next(islice(re.finditer(b"<row ", content), _FIRST_ROWS, None), None)
+            copy.writestr(name, content[: cut.start()] + b"</sheetData></worksheet>" if cut else content)
+    book = library("openpyxl", "Excel workbooks").load_workbook(
+        stream, read_only=True, data_only=True, keep_links=False
+    )
+    for sheet in book.worksheets:
+        tables = tables_of([Sheet(list(_rows(sheet, None)), sheet.title)], Ledger())
+        if sheet.sheet_state == "visible" and len(tables) == 1:
+            yield tables[0].kind, archive.read(sheet._worksheet_path)
+
+
 def _survey(archive: zipfile.ZipFile, ledger: Ledger) -> bool:
     """Check its size and name what is not cells. Returns whether it has formulas."""
-    limits.check(sum(part.file_size for part in archive.infolist()), limits.FILE_BYTES, "unpacked bytes")
+    limits.check(_unpacked_size(archive), limits.FILE_BYTES, "unpacked bytes")
     names = archive.namelist()
     for start, what in _EXTRAS.items():
         if any(name.startswith(start) for name in names):
@@ -125,9 +153,8 @@ def _stored(sheet: "WriteOnlyWorksheet", value: object) -> object:
     if isinstance(value, int):
         return value
     if isinstance(value, float) and math.isfinite(value):
-        return (
-            value if float(f"{value:.16g}") == value else _cell(sheet, repr(value), "n")
-        )  # openpyxl writes 16 digits.
+        survives = float(f"{value:.16g}") == value  # openpyxl writes 16 digits.
+        return value if survives else _cell(sheet, repr(value), "n")
     return _cell(sheet, str(value), "s")
 
 

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver_core import InputError, Model, linear, read_model
+from solver_core import InputError, Model, Table, linear, read_model
 from solver_core.io import counting, json_text
-from solver_core.io.cad import obj
-from solver_core.io.tables import csv_text
+from solver_core.io.cad import dxf, obj
+from solver_core.io.tables import csv_text, reading, workbook
 from solver_core.model import limits, nearby
 from solver_core.model.topology import pair_keys
 from tests import files
@@ -92,6 +92,42 @@ def test_file_past_a_limit_is_refused_before_it_is_parsed(tmp_path, monkeypatch,
     for counts, limit in (((101, 100), "nodes are more than the 100"), ((100, 301), "are more than the 300")):
         with pytest.raises(InputError, match=f"{limit} that Pantaform takes. Use fewer.$"):
             read(tmp_path, f"a.{form}", chain(form, *counts), encoding)
+
+
+def loose_lines(form, count, step):
+    """Each is 1 long, and drawn a hair off, as exported lines are. With a step of 1 they make a chain."""
+    ends = [(step * i + 1e-7, 0.5, step * i + 1, 0.5) for i in range(count)]
+    if form == "csv":
+        rows = (f"{x2};Strut;{y2};{x1};{y1}".replace(".", ",") for x1, y1, x2, y2 in ends)
+        return "\n".join(["End X;type;End Y;Start X;Start Y", *rows])
+    lines = "".join(f"0|LINE|8|0| 10|{x1}| 20|{y1}| 30|0| 11|{x2}| 21|{y2}| 31|0|" for x1, y1, x2, y2 in ends)
+    return f"0|SECTION|2|ENTITIES|{lines}0|ENDSEC|0|EOF|".replace("|", "\r\n")
+
+
+@pytest.mark.parametrize("form", ["csv", "dxf"])
+def test_loose_lines_with_too_many_nodes_are_refused_before_they_are_parsed(tmp_path, monkeypatch, form):
+    monkeypatch.setattr(limits, "NODES", 100)
+    assert len(read(tmp_path, f"a.{form}", loose_lines(form, 99, 1))[0].nodes) == 100
+    monkeypatch.setattr(dxf, "read", None)
+    monkeypatch.setattr(csv_text, "sheet_of", None)
+    with pytest.raises(InputError, match="nodes are more than the 100"):
+        read(tmp_path, f"a.{form}", loose_lines(form, 51, 2))
+
+
+def test_workbook_past_a_limit_is_refused_before_its_cells_are_read(tmp_path, monkeypatch):
+    """The nodes go on over two sheets. Under those of the second stand the members, which are no nodes."""
+
+    def book(count):
+        nodes = [(i, i, i % 2) for i in range(count)]
+        members = [("start", "end"), *((i, i + 1) for i in range(count - 1))]
+        heading = ("id", "x", "y")
+        return workbook.written({"A": Table(heading, nodes[:60]), "B": Table(heading, [*nodes[60:], *members])})
+
+    monkeypatch.setattr(limits, "NODES", 100)
+    assert len(read(tmp_path, "a.xlsx", book(100))[0].nodes) == 100
+    monkeypatch.setattr(reading, "read", None)
+    with pytest.raises(InputError, match="Its nodes are more than the 100"):
+        read(tmp_path, "a.xlsx", book(101))
 
 
 @pytest.mark.parametrize(
