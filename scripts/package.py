@@ -40,7 +40,6 @@ PURE = (
     "typing_extensions",
 )
 _FIND_PACKAGES = "import sysconfig; print(sysconfig.get_path('platlib'))"
-_FIND_VERSION = "import sys; print(*sys.version_info[:2], sep='.')"
 
 
 @dataclass(frozen=True)
@@ -74,13 +73,6 @@ def version() -> str:
 
 def file_name(edition: Edition) -> str:
     return f"pantaform-{version()}-{edition.platform}-blender-{edition.blenders}.zip"
-
-
-def build(platform: str, python: Path, folder: Path) -> Path:
-    """Write the platform's zip that suits the `bpy` of this Python."""
-    wanted = _check(python, "-c", _FIND_VERSION).strip()
-    edition = next(edition for edition in EDITIONS if (edition.platform, edition.python) == (platform, wanted))
-    return build_edition(edition, python, folder)
 
 
 def build_edition(edition: Edition, python: Path, folder: Path) -> Path:

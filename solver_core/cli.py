@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 from . import sweeps
 from .analyses.table import ANALYSES, steps
@@ -24,10 +25,11 @@ from .model import Model
 from .model.combinations import combine, described_cases, in_combination
 from .options import Option
 from .progress import Answer, Steps
-from .results import State
+from .results import State, state_of
 from .setups import weather
 
 DONE, BAD_INPUT, NOT_REACHED, INTERRUPTED = 0, 2, 3, 130
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -53,6 +55,12 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Exit codes: 0 done, 2 bad input, 3 the goal was not reached.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for add in (_add_analyses, _add_convert, _add_load, _add_draw, _add_generate, _add_make, _add_parts, _add_sweep):
+        add(commands)
+    return parser
+
+
+def _add_analyses(commands: Commands) -> None:
     for analysis in ANALYSES.values():
         command = commands.add_parser(analysis.name, help=analysis.question, description=analysis.question)
         command.add_argument("model", type=Path, metavar="MODEL", help="the model, in any format that is read")
@@ -77,82 +85,99 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument(
                 "--panels", type=Path, action="append", metavar="FILE.svg|.dxf", help="write the panels on the roll"
             )
-        _add_options(command.add_argument_group("reading other formats"), READING)
+        _add_reading(command)
         command.set_defaults(run=_analyse, panels=[], adopt=None)
 
-    convert = commands.add_parser("convert", help="Convert between formats, by the files' endings")
-    convert.add_argument("source", type=Path, metavar="IN")
-    convert.add_argument(
+
+def _add_convert(commands: Commands) -> None:
+    command = commands.add_parser("convert", help="Convert between formats, by the files' endings")
+    command.add_argument("source", type=Path, metavar="IN")
+    command.add_argument(
         "target", type=Path, metavar="OUT", help=".json, .3dm, .dxf, .obj, .xlsx, .csv, or .py for OpenSees"
     )
-    convert.add_argument("--result", type=Path, metavar="RESULT.json", help="write the shape of one of its states")
-    convert.add_argument("--state", type=int, default=-1, help="that state's number, from 0 (default: the last)")
-    _add_options(convert, READING)
-    convert.set_defaults(run=_convert)
+    _add_state(command, "write the shape of one of its states")
+    _add_reading(command)
+    command.set_defaults(run=_convert)
 
-    load = commands.add_parser("load", help="Add snow and wind, and the usual combinations of EN 1990")
-    load.add_argument("model", type=Path, metavar="MODEL")
-    load.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
-    load.add_argument("--snow", type=float, metavar="N/M2", help="by plan, on the whole roof")
-    load.add_argument(
+
+def _add_load(commands: Commands) -> None:
+    command = commands.add_parser("load", help="Add snow and wind, and the usual combinations of EN 1990")
+    command.add_argument("model", type=Path, metavar="MODEL")
+    command.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
+    command.add_argument("--snow", type=float, metavar="N/M2", help="by plan, on the whole roof")
+    command.add_argument(
         "--half", action="append", default=[], choices=list(weather.SIDES)[1:], help="and on this half alone"
     )
-    load.add_argument("--wind", type=float, metavar="N/M2", help="the peak velocity pressure")
-    load.add_argument("--toward", type=float, nargs="+", default=[0.0], metavar="DEGREES", help="from X (default 0)")
-    _add_options(load.add_argument_group("reading other formats"), READING)
-    load.set_defaults(run=_load)
+    command.add_argument("--wind", type=float, metavar="N/M2", help="the peak velocity pressure")
+    command.add_argument("--toward", type=float, nargs="+", default=[0.0], metavar="DEGREES", help="from X (default 0)")
+    _add_reading(command)
+    command.set_defaults(run=_load)
 
-    draw = commands.add_parser("draw", help="Draw a plan and elevations to scale, with the main dimensions")
-    draw.add_argument("model", type=Path, metavar="MODEL")
-    draw.add_argument("-o", "--output", type=Path, metavar="SHEET.svg|.dxf", required=True)
-    draw.add_argument("--result", type=Path, metavar="RESULT.json", help="draw one of its states")
-    draw.add_argument("--state", type=int, default=-1, help="that state's number, from 0 (default: the last)")
-    _add_options(draw.add_argument_group("reading other formats"), READING)
-    draw.set_defaults(run=_draw)
 
-    shapes = commands.add_parser("generate", help="Write a ready-to-solve model").add_subparsers(
-        dest="name", required=True, metavar="NAME"
-    )
+def _add_draw(commands: Commands) -> None:
+    command = commands.add_parser("draw", help="Draw a plan and elevations to scale, with the main dimensions")
+    command.add_argument("model", type=Path, metavar="MODEL")
+    command.add_argument("-o", "--output", type=Path, metavar="SHEET.svg|.dxf", required=True)
+    _add_state(command, "draw one of its states")
+    _add_reading(command)
+    command.set_defaults(run=_draw)
+
+
+def _add_generate(commands: Commands) -> None:
+    parent = commands.add_parser("generate", help="Write a ready-to-solve model")
+    names = parent.add_subparsers(dest="name", required=True, metavar="NAME")
     for generator in GENERATORS.values():
-        command = shapes.add_parser(generator.name, help=generator.help, description=generator.help)
+        command = names.add_parser(generator.name, help=generator.help, description=generator.help)
         command.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
         _add_options(command, generator.options)
         command.set_defaults(run=_generate)
 
-    _add_making(commands)
 
-    sweep = commands.add_parser("sweep", help="Solve many variants, and write a table and a plot")
-    sweep.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS")
-    sweep.add_argument("source", metavar="MODEL|GENERATOR")
-    sweep.add_argument("-o", "--output", type=Path, metavar="TABLE.csv", required=True, help="the plot goes beside it")
-    sweep.add_argument(
-        "--vary", action="append", required=True, metavar="NAME=VALUES", help="a,b,c or FIRST:LAST:COUNT"
-    )
-    sweep.add_argument("--plot", metavar="COLUMN", default="", help="the column to plot")
-    sweep.add_argument("--workers", type=int, default=0, help="local processes (default: one for each core)")
-    sweep.add_argument("--scheduler", metavar="ADDRESS", default="", help="run on this Dask cluster instead")
-    _add_options(sweep.add_argument_group("reading other formats"), READING)
-    sweep.set_defaults(run=_sweep)
-    return parser
-
-
-def _add_making(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    make = commands.add_parser("make", help="Design a structure that folds, from a drawing")
-    kinds = make.add_subparsers(dest="kind", required=True, metavar="KIND")
+def _add_make(commands: Commands) -> None:
+    parent = commands.add_parser("make", help="Design a structure that folds, from a drawing")
+    kinds = parent.add_subparsers(dest="kind", required=True, metavar="KIND")
     for kind in making.KINDS.values():
         command = kinds.add_parser(kind.name, help=kind.help, description=kind.help)
         command.add_argument("drawing", type=Path, metavar="DRAWING", help="the drawing, in any format that is read")
         command.add_argument("-o", "--output", type=Path, metavar="MODEL.json", required=True)
         _add_options(command, kind.options)
-        _add_options(command.add_argument_group("reading other formats"), READING)
+        _add_reading(command)
         command.set_defaults(run=_make)
 
-    parts = commands.add_parser("parts", help="Write a model's parts as a table, or as drawings for a laser cutter")
-    parts.add_argument("model", type=Path, metavar="MODEL")
-    parts.add_argument("-o", "--output", type=Path, metavar="PARTS", required=True, help=".csv, .xlsx, .svg or .dxf")
-    _add_options(parts, CUTTING)
-    _add_options(parts.add_argument_group("reading other formats"), READING)
-    parts.set_defaults(run=_parts)
+
+def _add_parts(commands: Commands) -> None:
+    command = commands.add_parser("parts", help="Write a model's parts as a table, or as drawings for a laser cutter")
+    command.add_argument("model", type=Path, metavar="MODEL")
+    command.add_argument("-o", "--output", type=Path, metavar="PARTS", required=True, help=".csv, .xlsx, .svg or .dxf")
+    _add_options(command, CUTTING)
+    _add_reading(command)
+    command.set_defaults(run=_parts)
+
+
+def _add_sweep(commands: Commands) -> None:
+    command = commands.add_parser("sweep", help="Solve many variants, and write a table and a plot")
+    command.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS")
+    command.add_argument("source", metavar="MODEL|GENERATOR")
+    command.add_argument(
+        "-o", "--output", type=Path, metavar="TABLE.csv", required=True, help="the plot goes beside it"
+    )
+    command.add_argument(
+        "--vary", action="append", required=True, metavar="NAME=VALUES", help="a,b,c or FIRST:LAST:COUNT"
+    )
+    command.add_argument("--plot", metavar="COLUMN", default="", help="the column to plot")
+    command.add_argument("--workers", type=int, default=0, help="local processes (default: one for each core)")
+    command.add_argument("--scheduler", metavar="ADDRESS", default="", help="run on this Dask cluster instead")
+    _add_reading(command)
+    command.set_defaults(run=_sweep)
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    _add_options(command.add_argument_group("reading other formats"), READING)
+
+
+def _add_state(command: argparse.ArgumentParser, purpose: str) -> None:
+    command.add_argument("--result", type=Path, metavar="RESULT.json", help=purpose)
+    command.add_argument("--state", type=int, default=-1, help="that state's number, from 0 (default: the last)")
 
 
 def _add_options(command: argparse._ActionsContainer, options: Iterable[Option]) -> None:
@@ -180,7 +205,10 @@ def _values(parsed: argparse.Namespace, options: Iterable[Option]) -> dict[str, 
 
 def _factor(text: str) -> tuple[str, float]:
     case, _, value = text.rpartition("=")
-    return case, float(value)
+    try:
+        return case, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write a case and a number, as in snow=1.5, not '{text}'") from None
 
 
 def _read(path: Path, parsed: argparse.Namespace) -> Model:
@@ -195,13 +223,16 @@ def _write(model: Model, path: Path, state: State | None = None) -> None:
         print(f"{path.name}: {note}")
 
 
+def _under_factors(model: Model, combination: str | None, factors: dict[str, float]) -> Model:
+    """A combination that is named is also the only one that a check takes."""
+    if combination is not None:
+        model = in_combination(model, combination)
+        model = model.changed(combinations={combination: model.combinations[combination]})
+    return model.changed(load_factors={**model.load_factors, **factors}) if factors else model
+
+
 def _analyse(parsed: argparse.Namespace) -> int:
-    model = _read(parsed.model, parsed)
-    if parsed.combination is not None:
-        model = in_combination(model, parsed.combination)
-        model = model.changed(combinations={parsed.combination: model.combinations[parsed.combination]})
-    if parsed.factor:
-        model = model.changed(load_factors={**model.load_factors, **dict(parsed.factor)})
+    model = _under_factors(_read(parsed.model, parsed), parsed.combination, dict(parsed.factor))
     workbook = parsed.tables if parsed.tables and is_workbook(parsed.tables) else None
     if parsed.command == "pattern" and parsed.output and parsed.output.suffix.lower() in FLAT_ENDINGS:
         parsed.panels = [*parsed.panels, parsed.output]
@@ -233,12 +264,7 @@ def _analyse(parsed: argparse.Namespace) -> int:
 
 def _convert(parsed: argparse.Namespace) -> int:
     model = _read(parsed.source, parsed)
-    state = None
-    if parsed.result:
-        states = read_result(parsed.result).states
-        if not -len(states) <= parsed.state < len(states):
-            raise InputError(f"{parsed.result} has no state {parsed.state}. They are numbered 0 to {len(states) - 1}.")
-        state = states[parsed.state]
+    state = state_of(model, read_result(parsed.result), parsed.state) if parsed.result else None
     _write(model, parsed.target, state)
     print(f"Wrote {counted(len(model.nodes), 'node')} and {counted(len(model.edges), 'edge')} to {parsed.target}")
     return DONE

@@ -20,7 +20,7 @@ from .io.formats import READ_ENDINGS, WRITE_ENDINGS
 from .io.parts_lists import CUTTING, PARTS_ENDINGS
 from .io.reading import READING
 from .io.svg import ticks
-from .io.writing import check_outputs, file_guard, write_bytes, write_copy
+from .io.writing import check_outputs, file_guard, write_bytes
 from .making.table import KINDS
 from .making.table import steps as making_steps
 from .model.combinations import action_of, is_usual, usual_combinations

@@ -1,6 +1,7 @@
 """Settings of analyses and generators, as the library, the command line and the add-on all check and show them."""
 
 import math
+import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -9,10 +10,12 @@ from typing import Any
 from .errors import InputError
 from .model.schema import suggestion
 
+_LARGEST = 1e30
+
 
 @dataclass(frozen=True)
 class Option:
-    """A setting of an analysis. Its default gives its type."""
+    """One setting. Its default gives its type."""
 
     name: str
     label: str
@@ -33,16 +36,22 @@ class Option:
                 raise InputError(f"The option '{self.name}' cannot be {value!r}. {suggestion(value, self.choices)}")
             return value
         kind: type = type(self.default)
-        if not isinstance(value, Real if kind is float else Integral) or not self.least <= float(value) <= min(
-            self.most, 1e30
-        ):
-            wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
-            limits = "" if kind is bool else f" from {self.least:g} to {self.most:g}"
-            raise InputError(f"The option '{self.name}' must be {wanted}{limits}, not {value!r}.")
+        is_of_kind = isinstance(value, Real if kind is float else Integral)
+        if not is_of_kind or not self.least <= value <= min(self.most, _LARGEST):
+            raise InputError(f"The option '{self.name}' must be {self._wanted}, not {reprlib.repr(value)}.")
         return kind(value)
 
+    @property
+    def _wanted(self) -> str:
+        if isinstance(self.default, bool):
+            return "true or false"
+        number = "a whole number" if isinstance(self.default, int) else "a number"
+        if self.most == math.inf:
+            return f"{number} of {self.least:g} or more"
+        return f"{number} from {self.least:g} to {self.most:g}"
 
-def checked(owner: str, options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+
+def checked(owner: str, options: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
     """A value for every option: the one given, or its default."""
     known = {option.name: option for option in options}
     for name in given.keys() - known.keys():

@@ -76,6 +76,11 @@ def rows_of(columns: Iterable[Any]) -> tuple[tuple[Any, ...], ...]:
     return tuple(zip(*(item.tolist() if isinstance(item, np.ndarray) else item for item in columns), strict=True))
 
 
+def with_none(values: Floats) -> Floats:
+    """None in place of NaN, as tables and JSON say that a value is not known."""
+    return np.where(np.isnan(values), np.array(None), values)
+
+
 class LateRows(Sequence[tuple[Any, ...]]):
     """Rows that are worked out from their columns when they are first read, since that can cost more than a solve."""
 
@@ -133,8 +138,8 @@ class Result:
         found = {"model": self.model.to_dict()} if self.model else {}
         keys = schema.plain(replace(self, model=None))
         for state, plain in zip(self.states, keys["states"], strict=True):
-            if state.utilisation is not None and np.isnan(state.utilisation).any():  # JSON has no NaN.
-                plain["utilisation"] = np.where(np.isnan(state.utilisation), np.array(None), state.utilisation).tolist()
+            if state.utilisation is not None and np.isnan(state.utilisation).any():
+                plain["utilisation"] = with_none(state.utilisation).tolist()
         has_new_keys = (
             any(state.governs is not None or state.membrane_forces is not None for state in self.states)
             or self.analysis == "vibrate"
@@ -148,28 +153,48 @@ class Result:
         schema.check_version(data, RESULT_VERSION, "result")
         try:
             result = cls(
-                data["analysis"],
-                data["converged"],
-                data["summary"],
-                tuple(State(**_arrays(state)) for state in data["states"]),
-                tuple(data.get("report", ())),
-                tuple(
-                    Note(n["code"], n["text"], tuple(n["nodes"]), tuple(n["edges"]), n.get("state"))
-                    for n in data.get("notes", ())
-                ),
-                tuple(Mode(**_arrays(mode)) for mode in data.get("modes", ())),
-                np.array(data["curved"], int) if "curved" in data else None,
-                {
-                    n: Table(tuple(t["columns"]), tuple(map(tuple, t["rows"])))
-                    for n, t in data.get("tables", {}).items()
-                },
-                {n: Plot(p["x_label"], p["y_label"], _arrays(p["lines"])) for n, p in data.get("plots", {}).items()},
-                Model.from_dict(data["model"]) if "model" in data else None,
-                Pattern.from_dict(data["pattern"]) if "pattern" in data else None,
+                analysis=data["analysis"],
+                converged=data["converged"],
+                summary=data["summary"],
+                states=tuple(State(**_arrays(state)) for state in data["states"]),
+                report=tuple(data.get("report", ())),
+                notes=tuple(map(_note, data.get("notes", ()))),
+                modes=tuple(Mode(**_arrays(mode)) for mode in data.get("modes", ())),
+                curved=np.array(data["curved"], int) if "curved" in data else None,
+                tables={name: _table(table) for name, table in data.get("tables", {}).items()},
+                plots={name: _plot(plot) for name, plot in data.get("plots", {}).items()},
+                model=Model.from_dict(data["model"]) if "model" in data else None,
+                pattern=Pattern.from_dict(data["pattern"]) if "pattern" in data else None,
             )
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"This is not a whole Pantaform result ({error!r}). Solve the model again.") from error
         return replace(result, notes=(_OLD, *result.notes)) if data.get("methods", 1) == 1 else result
+
+
+def check_state(model: Model, state: State) -> None:
+    """Refuse a state that another model gave."""
+    if state.positions.shape != model.nodes.shape or len(state.axial) != len(model.edges):
+        raise InputError("That result is not of this model: their nodes or edges differ. Solve the model again.")
+
+
+def state_of(model: Model, result: Result, number: int) -> State:
+    """One state of the model's result. A negative number counts from the end."""
+    if not -len(result.states) <= number < len(result.states):
+        raise InputError(f"The result has no state {number}. They are numbered 0 to {len(result.states) - 1}.")
+    check_state(model, result.states[number])
+    return result.states[number]
+
+
+def _note(record: Mapping[str, Any]) -> Note:
+    return Note(record["code"], record["text"], tuple(record["nodes"]), tuple(record["edges"]), record.get("state"))
+
+
+def _table(record: Mapping[str, Any]) -> Table:
+    return Table(tuple(record["columns"]), tuple(map(tuple, record["rows"])))
+
+
+def _plot(record: Mapping[str, Any]) -> Plot:
+    return Plot(record["x_label"], record["y_label"], _arrays(record["lines"]))
 
 
 def _arrays(record: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ..model import Model
 from ..model.lookup import nodes_of_faces
 from ..model.sections import GRAVITY
 from ..model.surface import Sides, free_edges
-from ..results import LateRows, Result, Table
+from ..results import LateRows, Result, Table, with_none
 from ..structure.fabric import sheet_of
 from ..structure.ponds import Ponds
 from . import wording
@@ -157,6 +157,5 @@ def _columns(model: Model, forces: Floats, states: Floats) -> list[Floats]:
     faces = model.fabric_faces
     names = [membrane.fabric for membrane in model.membranes]
     fabrics = np.repeat(np.array(names, object), [len(membrane.faces) for membrane in model.membranes])
-    used = fabric_utilisation(model, forces)[faces]
-    known = np.where(np.isnan(used), np.array(None), used)
-    return [faces, fabrics, sheet_of(model).face_areas[faces], *forces[faces].T, known, states[faces]]
+    used = with_none(fabric_utilisation(model, forces)[faces])
+    return [faces, fabrics, sheet_of(model).face_areas[faces], *forces[faces].T, used, states[faces]]

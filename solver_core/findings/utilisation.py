@@ -10,7 +10,7 @@ from ..arrays import Floats, Indices, Mask, Scalars
 from ..design import words
 from ..errors import Note, counted, note
 from ..model import Model
-from ..results import Result, State
+from ..results import Result, State, with_none
 
 
 class Worst(NamedTuple):
@@ -38,7 +38,7 @@ def columns_of(states: Sequence[State]) -> dict[str, Floats]:
     worst = worst_of(states)
     joints = _stacked(states, "joint_utilisation")
     if worst:
-        columns["utilisation"] = np.where(np.isnan(worst.utilisation), np.array(None), worst.utilisation)
+        columns["utilisation"] = with_none(worst.utilisation)
     if joints is not None:
         columns["joint utilisation"] = joints.max(axis=0)
     if worst:

@@ -96,7 +96,7 @@ GENERATORS = {
 }
 
 
-def generate(name: str, /, **parameters: Any) -> Model:
+def generate(name: str, /, **parameters: object) -> Model:
     """A ready-to-solve model, such as `generate("pantadome", span=80)`. docs/generators.md lists them."""
     if name not in GENERATORS:
         raise InputError(f"There is no generator '{name}'. {suggestion(name, GENERATORS)}")

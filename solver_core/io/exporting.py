@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Mask, Vectors
 from ..errors import InputError, Note
 from ..model import Model
-from ..results import Result, State, Table
+from ..results import Result, State, Table, check_state
 from . import json_text
 from .cad import dxf, obj, rhino_writing
 from .formats import WRITE_ENDINGS
@@ -27,8 +27,8 @@ def write_model(model: Model, path: FilePath, *, state: State | None = None) -> 
     ending = Path(path).suffix.lower() or ".json"
     if ending not in WRITE_ENDINGS:
         raise InputError(f"Cannot write '{ending}' files. End the name in one of: {', '.join(WRITE_ENDINGS)}.", "file")
-    if state is not None and (state.positions.shape != model.nodes.shape or len(state.axial) != len(model.edges)):
-        raise InputError("That result is not of this model: their nodes or edges differ. Solve the model again.")
+    if state is not None:
+        check_state(model, state)
     check_outputs(path)
     positions = model.nodes if state is None else state.positions
     present = np.ones(len(model.edges), bool) if state is None or state.present is None else state.present

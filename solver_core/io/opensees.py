@@ -59,7 +59,7 @@ def write(model: Model) -> str:
 
 def script_and_notes(model: Model) -> tuple[str, list[Note]]:
     """The script, and where it differs from the model."""
-    rest = rest_lengths_of(model) * (1 + model.member_values("temperature", 0.0) * model.section_values("expansion"))
+    rest = rest_lengths_of(model) * (1 + model.thermal_strains)
     is_prestressed = np.abs(rest / model.lengths - 1) > 1e-6
     _refuse_what_it_cannot_hold(model, is_prestressed)
     skeleton = skeleton_of(model, rest, None)
@@ -85,11 +85,12 @@ def _refuse_what_it_cannot_hold(model: Model, is_prestressed: Mask) -> None:
     lacking = [
         _IN_WORDS.get(key, key.replace("_", " ")) for key in keys_beyond(model, _HELD) if key not in _OF_OTHER_ANALYSES
     ]
-    lacking += ["moved supports"] * any(
-        each.displacement is not None and each.displacement.any() for each in model.supports
-    )
-    lacking += ["continuous pieces"] * bool(model.member_values("piece", 0.0)[is_beam].any())
-    lacking += ["prestressed beams"] * bool(is_prestressed[is_beam].any())
+    if any(support.displacement is not None and support.displacement.any() for support in model.supports):
+        lacking.append("moved supports")
+    if model.member_values("piece", 0.0)[is_beam].any():
+        lacking.append("continuous pieces")
+    if is_prestressed[is_beam].any():
+        lacking.append("prestressed beams")
     if lacking:
         raise InputError(
             f"The OpenSees script cannot hold {' or '.join(lacking)}. Remove them from a copy first.", "opensees"

@@ -16,13 +16,14 @@ from ..presenting.picture import picture as axonometric
 from ..presenting.reel import reel_of
 from ..presenting.verdict import INFORMING, verdict_of
 from ..presenting.viewer import page_of
-from ..results import Result, Table
+from ..results import Result, Table, check_state
 from . import svg
 from .writing import FilePath, write_text
 
 _ROWS = 2000
 _FOLDED = ("members", "worst_forces", "reactions", "drivers", "flexibility", "envelope", "supports")
 _SHORT = 40  # rows, up to which a table is open in any case
+_ELASTIC = "Materials are linear elastic, and no safety factor is applied. This is not a code check."
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d232a; max-width: 58rem; margin: 2rem auto; padding: 0 1rem;
   overflow-wrap: anywhere; print-color-adjust: exact; -webkit-print-color-adjust: exact }
@@ -55,9 +56,9 @@ def write_report(
     model: Model, result: Result, path: FilePath, *, title: str = "Structure", picture: bytes | None = None
 ) -> None:
     """Write a verdict, a 3D view, the findings, the model and the tables, under a PNG `picture` or a drawing."""
-    last = result.states[-1]
-    if last.positions.shape != model.nodes.shape or len(last.axial) != len(model.edges):
-        raise InputError("That result is not of this model: their nodes or edges differ. Solve the model again.")
+    if result.analysis not in ANALYSES:
+        raise InputError(f"A report is of an analysis, and '{result.analysis}' is none. Solve the model first.")
+    check_state(model, result.states[-1])
     analysis = ANALYSES[result.analysis]
     is_check = "passes" in result.summary
     model = result.model if is_check and result.model else model
@@ -75,10 +76,10 @@ def write_report(
         parts.append(f'<p class="note{" plain" * (note.code in INFORMING)}">{escape(str(note))}</p>')
     for name, plot in result.plots.items():
         parts.append(f'<h2>{_title(name)}</h2><figure class="plot">{svg.plot(plot)}</figure>')
-    parts += _diagrams(model, result) if is_check else []
-    elastic = "Materials are linear elastic, and no safety factor is applied. This is not a code check."
+    if is_check:
+        parts += _diagrams(model, result)
     parts += ["<h2>Model</h2>", _list(_description(model)), _table(_types(model))]
-    parts += ["<h2>Assumptions</h2>", _list((*analysis.assumptions, *[elastic] * (not is_check)))]
+    parts += ["<h2>Assumptions</h2>", _list(analysis.assumptions if is_check else (*analysis.assumptions, _ELASTIC))]
     for name, rows in sorted(result.tables.items(), key=lambda item: item[0] in _FOLDED):
         is_open = name not in _FOLDED or len(rows.rows) <= _SHORT
         parts.append(f"<details{' open' * is_open}><summary>{_title(name)}</summary>{_table(rows)}</details>")
@@ -145,16 +146,17 @@ def _description(model: Model) -> list[str]:
         f"{model.fixed.any(axis=1).sum():,} nodes are supported",
         "As drawn it measures {:.4g} × {:.4g} m in plan, and is {:.4g} m high".format(*np.ptp(model.nodes, axis=0)),
     ]
-    lines += ["Loads at nodes add up to ({:.4g}, {:.4g}, {:.4g}) kN".format(*total)] * bool(model.loads)
+    if model.loads:
+        lines.append("Loads at nodes add up to ({:.4g}, {:.4g}, {:.4g}) kN".format(*total))
     for key, name in (("surface", "Cladding"), ("plan", "Load by plan"), ("pressure", "Pressure")):
         if (values := model.summed(model.face_loads, key, (len(model.faces),))).any():
             lines.append(f"{name}: up to {np.abs(values).max() / 1e3:.4g} kN/m² on {np.count_nonzero(values):,} faces")
     if model.face_loads:
         one_way = {int(face) for load in model.face_loads if load.span is not None for face in load.faces}
         lines.append(f"Loads span one way on {len(one_way):,} faces" if one_way else "Loads on faces span two ways")
-    lines += [f"Loads act along {len({int(e) for load in model.edge_loads for e in load.edges}):,} members"] * bool(
-        model.edge_loads
-    )
+    if model.edge_loads:
+        loaded = {int(edge) for load in model.edge_loads for edge in load.edges}
+        lines.append(f"Loads act along {len(loaded):,} members")
     return lines + [f"The load case '{case}' has the factor {factor:g}" for case, factor in model.load_factors.items()]
 
 
@@ -176,22 +178,23 @@ def _types(model: Model) -> Table:
 
 
 def _table(data: Table) -> str:
-    def cell(value: object, heading: str) -> str:
-        if value is None or (isinstance(value, float) and np.isnan(value)):
-            return "unknown" if "utilisation" in heading else ""
-        if not isinstance(value, float):
-            return escape(str(value))
-        places = (
-            0 if heading.endswith(("(N)", "(N m)")) and abs(value) >= 100 else 4 if heading.endswith("(m)") else None
-        )
-        return f"{value:.5g}" if places is None else f"{value:,.{places}f}"
-
     head = "".join(f"<th>{escape(column)}</th>" for column in data.columns)
-    rows = "".join(
-        f"<tr>{''.join(f'<td>{cell(*pair)}</td>' for pair in zip(row, data.columns, strict=True))}</tr>"
-        for row in data.rows[:_ROWS]
-    )
-    more = f"<p>These are the first {_ROWS:,} of {len(data.rows):,} rows. The exported tables have them all.</p>" * (
-        len(data.rows) > _ROWS
-    )
-    return f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>{more}'
+    rows = "".join(f"<tr>{''.join(map(_cell, row, data.columns))}</tr>" for row in data.rows[:_ROWS])
+    html = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>'
+    if len(data.rows) > _ROWS:
+        html += f"<p>These are the first {_ROWS:,} of {len(data.rows):,} rows. The exported tables have them all.</p>"
+    return html
+
+
+def _cell(value: object, heading: str) -> str:
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        text = "unknown" if "utilisation" in heading else ""
+    elif not isinstance(value, float):
+        text = escape(str(value))
+    elif heading.endswith(("(N)", "(N m)")) and abs(value) >= 100:
+        text = f"{value:,.0f}"
+    elif heading.endswith("(m)"):
+        text = f"{value:,.4f}"
+    else:
+        text = f"{value:.5g}"
+    return f"<td>{text}</td>"

@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
 from ..findings.performance import type_names
 from ..model import Model
 from ..presenting.sheet import PAPER, Dimension, Sheet, View, sheet_of
-from ..results import Result, State
+from ..results import Result, State, state_of
 from .cad.dxf import layers_of
 from .flat_sheets import check_flat_name, dxf_text, one_line
 from .writing import FilePath, write_text
@@ -33,19 +32,10 @@ def write_drawing(
     """
     ending = Path(path).suffix.lower()
     check_flat_name(path)
-    shown = State.unloaded(model.nodes, len(model.edges)) if result is None else _state_of(model, result, state)
+    shown = State.unloaded(model.nodes, len(model.edges)) if result is None else state_of(model, result, state)
     sheet = sheet_of(model, shown, result.curved if result else None)
     title = one_line(f"{title}: {shown.stage}" if shown.stage else title)
     write_text((_svg if ending == ".svg" else _dxf)(model, sheet, title), path)
-
-
-def _state_of(model: Model, result: Result, number: int) -> State:
-    if not -len(result.states) <= number < len(result.states):
-        raise InputError(f"The result has no state {number}. They are numbered 0 to {len(result.states) - 1}.")
-    state = result.states[number]
-    if state.positions.shape != model.nodes.shape or len(state.axial) != len(model.edges):
-        raise InputError("That result is not of this model: their nodes or edges differ. Solve the model again.")
-    return state
 
 
 def _subtitle(sheet: Sheet) -> str:

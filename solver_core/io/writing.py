@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -10,7 +9,6 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO
 
 from ..errors import InputError
 
@@ -76,15 +74,25 @@ def write_text(text: str, path: FilePath, encoding: str = "utf-8") -> None:
 
 
 def write_bytes(data: bytes, path: FilePath) -> None:
-    """Write a file."""
-    with _replacing(Path(path)) as file:
-        file.write(data)
-
-
-def write_copy(draft: FilePath, path: FilePath) -> None:
-    """Write a copy of a file that another program has made, such as a render."""
-    with _replacing(Path(path)) as file, Path(draft).open("rb") as source:
-        shutil.copyfileobj(source, file)
+    """A draft takes the file's place and its permissions once it is whole. A failure leaves the old file."""
+    path = Path(path)
+    check_outputs(path)
+    with _reporting(path):
+        if _is_stream(path):
+            path.write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        try:
+            with draft.open("xb") as file:
+                if target.exists():
+                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                file.write(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    if guard := _GUARD.get():
+        guard.written.add(_identity(path))
 
 
 def append_line(line: str, path: Path) -> None:
@@ -99,29 +107,6 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another place.", "file") from error
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    """A draft that takes the file's place and its permissions once it is whole. A failure leaves the old file."""
-    check_outputs(path)
-    with _reporting(path):
-        if _is_stream(path):
-            with path.open("wb") as file:
-                yield file
-            return
-        target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
-        try:
-            with draft.open("xb") as file:
-                if target.exists():
-                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
-                yield file
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    if guard := _GUARD.get():
-        guard.written.add(_identity(path))
 
 
 @contextmanager

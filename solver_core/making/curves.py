@@ -15,7 +15,7 @@ from ..model import Model
 from ..model.geometry import UP, Plane, span_of
 from ..model.graphs import components
 from ..model.nearby import first_of_cluster, weld_distance
-from ..model.topology import walk
+from ..model.topology import sides_of, walk
 
 _NEARLY = 0.01  # of the span: a drawing so near to a level or upright plane was meant to lie in it
 _SAMPLES = 9  # in the stretch over which a direction is averaged
@@ -30,9 +30,9 @@ class Line:
 
 
 def welded_edges(drawing: Model) -> Indices:
-    """Each edge once, with nodes that lie on each other taken as one."""
+    """Each edge or side of a face once, with nodes that lie on each other taken as one."""
     first = first_of_cluster(drawing.nodes, weld_distance(drawing.resolution, drawing.lengths))
-    edges = np.unique(np.sort(first[drawing.edges]), axis=0)
+    edges = np.unique(np.sort(first[np.vstack([drawing.edges, sides_of(drawing.faces)[0]])]), axis=0)
     return edges[edges[:, 0] != edges[:, 1]]
 
 

@@ -3,7 +3,6 @@
 import importlib
 from dataclasses import dataclass
 from math import pi
-from typing import Any
 
 from ..errors import InputError
 from ..model import Model
@@ -107,7 +106,7 @@ KINDS = {
 }
 
 
-def steps(kind: str, drawing: Model, /, **parameters: Any) -> Steps[Result]:
+def steps(kind: str, drawing: Model, /, **parameters: object) -> Steps[Result]:
     """`propose` as a generator that yields `Progress`."""
     if kind not in KINDS:
         raise InputError(f"Pantaform makes no '{kind}'. {suggestion(kind, KINDS)}")
@@ -122,12 +121,12 @@ def steps(kind: str, drawing: Model, /, **parameters: Any) -> Steps[Result]:
     return reported(design, drawing)
 
 
-def propose(kind: str, drawing: Model, /, **parameters: Any) -> Result:
+def propose(kind: str, drawing: Model, /, **parameters: object) -> Result:
     """What `make` makes as the result's `model`, with its report, its notes and its parts list."""
     return finish(steps(kind, drawing, **parameters))
 
 
-def make(kind: str, drawing: Model, /, **parameters: Any) -> Model:
+def make(kind: str, drawing: Model, /, **parameters: object) -> Model:
     """A structure that stands where the drawing does, ready to deploy or erect. docs/making.md lists the kinds."""
     model = propose(kind, drawing, **parameters).model
     assert model

@@ -15,7 +15,7 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, Mask
 from ..errors import InputError
 
 Record = TypeVar("Record")
@@ -100,15 +100,20 @@ def plain(value: Any) -> Any:
     """Records and arrays as JSON's types, without the keys that hold their default."""
     if dataclasses.is_dataclass(value):
         pairs = ((item, getattr(value, item.name)) for item in dataclasses.fields(value))
-        return {item.name: plain(v) for item, v in pairs if _is_given(item, v)}
-    if isinstance(value, np.ndarray) and value.ndim and value.size and value.strides[0] == 0:
-        return value[0].tolist()  # One value that `each` spread over a group.
+        return {item.name: plain(_as_given(item, own)) for item, own in pairs if _is_given(item, own)}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
     if not isinstance(value, float | int | str) and isinstance(value, Sequence):
         return [plain(item) for item in value]
+    return value
+
+
+def _as_given(item: dataclasses.Field[object], value: object) -> object:
+    """One value that `each` has spread over a group is written once."""
+    if "reader" in item.metadata and isinstance(value, np.ndarray) and value.size and value.strides[:1] == (0,):
+        return value[0]
     return value
 
 
@@ -204,7 +209,7 @@ def _describe(shape: tuple[int, ...]) -> str:
     return f"a list of {count}numbers" if len(shape) == 1 else f"a list of {count}rows of {shape[1]} numbers"
 
 
-def _frozen(array: Any) -> Any:
+def _frozen(array: Floats) -> Floats:
     array.flags.writeable = False
     return array
 
@@ -249,7 +254,8 @@ def indices(table: str, shape: tuple[int, ...] = (-1,)) -> Reader:
     """Positions in one of the model's lists."""
 
     def read(value: Any, place: Place) -> Indices | int:
-        array, count = _array(value, place, [shape], _describe(shape)), len(place.model[table])
+        array = _array(value, place, [shape], _describe(shape))
+        count = len(place.model[table])
         wrong = (array != np.rint(array)) | (array < 0) | (array >= count)
         if wrong.any():
             row = place.at(int(np.argwhere(wrong)[0, 0])) if shape else place
@@ -265,7 +271,8 @@ def loops(table: str) -> Reader:
 
     def read(value: Any, place: Place) -> tuple[Indices, ...]:
         try:
-            joined, ends = indices(table)(np.concatenate(value), place), accumulate(map(len, value), initial=0)
+            joined = indices(table)(np.concatenate(value), place)
+            ends = accumulate(map(len, value), initial=0)
         except (InputError, TypeError, ValueError, LookupError, OverflowError):
             return listed(indices(table))(value, place)
         return tuple(joined[start:end] for start, end in pairwise(ends))
@@ -285,7 +292,7 @@ def check_version(data: Any, newest: int, what: str) -> None:
         )
 
 
-def subset(record: Any, kept: Any) -> Any:
+def subset(record: Any, kept: Mask) -> Any:
     """The record for those of its nodes, edges or faces that a mask keeps."""
     arrays = {name: value for name, value in vars(record).items() if isinstance(value, np.ndarray)}
     return replace(record, **{name: value[kept] for name, value in arrays.items()})

@@ -98,7 +98,6 @@ def _parameters(source: Model | str) -> list[str]:
 
 def _edited(model: Model, paths: Values) -> Model:
     data = model.to_dict()
-    del data["version"]  # An edit may add a key of a later version.
     for path, value in paths.items():
         *parents, last = path.split(".")
         try:

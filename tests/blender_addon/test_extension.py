@@ -137,7 +137,9 @@ assert addon_utils.check("bl_ext.user_default.pantaform") == (False, False)
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
-    return package.build("linux-x64", Path(sys.executable), tmp_path_factory.mktemp("dist"))
+    here = ("linux-x64", "{}.{}".format(*sys.version_info))
+    edition = next(edition for edition in package.EDITIONS if (edition.platform, edition.python) == here)
+    return package.build_edition(edition, Path(sys.executable), tmp_path_factory.mktemp("dist"))
 
 
 @pytest.fixture

@@ -42,6 +42,8 @@ def test_an_analysis_advances_a_step_at_a_time():
         ("setle", {}, "Did you mean 'settle'"),
         ("settle", {"slak": 1}, "Did you mean 'slack'"),
         ("settle", {"slack": float("nan")}, "must be a number"),
+        ("formfind", {"rise": -1}, "a number of 0 or more, not -1"),
+        ("mobility", {"modes": 10**400}, "from 0 to 1000"),
         ("mobility", {"modes": 1.5}, "whole number"),
     ],
 )

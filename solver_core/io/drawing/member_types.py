@@ -14,7 +14,6 @@ SectionKeys = dict[str, float | str]
 NO_MATERIAL = "none"  # says that a section is whole as it is given
 DIMENSIONS = ("depth", "width", "thickness", "flange")
 
-_TUBE: SectionKeys = DEFAULT_TUBE
 _CABLE: SectionKeys = {"material": "rope", "shape": "bar", "depth": 0.02}
 _KINDS = Topic("guessed", "Their names made these types cables or beams: {}.")
 _TUBES = Topic("guessed", "With no size given, these types are the default tube, 48.3 × 3.2 mm: {}.")
@@ -89,7 +88,7 @@ def section_of(member_type: MemberType, kind: str, ledger: Ledger) -> SectionKey
     if "profile" in section:
         return {key: value for key, value in section.items() if key not in ("shape", *DIMENSIONS)}
     _find_shape(section, member_type.name, ledger)
-    default = _CABLE if kind == "cable" else _TUBE
+    default = _CABLE if kind == "cable" else DEFAULT_TUBE
     if section.keys() <= {"material", "strength", "expansion"}:
         ledger.enter(_CABLES if kind == "cable" else _TUBES, quoted(member_type.name))
         return default | section

@@ -10,7 +10,7 @@ import pytest
 
 from solver_core import InputError, generate, read_model, write_model
 from solver_core.cli import main
-from solver_core.host import check_outputs, file_guard, write_bytes, write_copy
+from solver_core.host import check_outputs, file_guard, write_bytes
 
 NODES = "id,x,y,z,fix,fz\n1,0,0,0,pin,\n2,4,0,0,pin,\n3,2,3,0,pin,\n4,2,1,3,,-1000\n"
 MEMBERS = "start,end,area,E,weight\n1,4,0.001,2e11,80\n2,4,0.001,2e11,80\n3,4,0.001,2e11,80\n"
@@ -71,11 +71,11 @@ def test_host_learns_what_was_read_and_protects_it_later(folder):
         read_model("nodes.csv")
     assert guard.read == [folder / "nodes.csv", folder / "members.csv"]
     with file_guard(read=guard.read):
-        for write in (check_outputs, lambda path: write_bytes(b"", path), lambda path: write_copy("m.json", path)):
+        for write in (check_outputs, lambda path: write_bytes(b"", path)):
             with pytest.raises(InputError, match="a file that was read"):
                 write("members.csv")
-        write_copy("m.json", "copy.json")
-    assert Path("copy.json").read_bytes() == Path("m.json").read_bytes()
+        write_bytes(b"new", "other.json")
+    assert Path("other.json").read_bytes() == b"new"
 
 
 def test_script_may_save_a_model_where_it_read_it(folder):
@@ -91,9 +91,15 @@ def test_replaced_file_keeps_its_mode(tmp_path):
 
 
 def test_failed_write_leaves_the_old_file(folder):
+    resource = pytest.importorskip("resource")
     before = contents(folder)
-    with pytest.raises(InputError, match="Cannot write"):
-        write_copy("missing.png", "m.json")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, usual[1]))
+    try:
+        with pytest.raises(InputError, match="Cannot write"):
+            write_bytes(bytes(2000), "m.json")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
     assert contents(folder) == before
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver_core import InputError, Model, deploy, erect, make, propose, read_model, write_model
+from solver_core import InputError, Model, deploy, erect, make, propose, read_model, write_model, write_report
 from solver_core.cli import main
 from tests import sketches
 
@@ -125,8 +125,14 @@ def test_a_drawing_of_the_wrong_sort_is_refused_with_what_to_do(kind, drawing, w
 def test_a_mesh_of_faces_alone_is_a_drawing():
     dome = sketches.ribbed(6, 3)
     faces_alone = Model(dome.nodes, np.zeros((0, 2), int), dome.faces)
-    for kind in ("scissors", "space_frame"):
+    for kind in ("scissors", "hoberman", "space_frame"):
         assert len(make(kind, faces_alone).edges) == len(make(kind, dome).edges)
+
+
+def test_a_report_asks_for_an_analysis_first(tmp_path):
+    proposal = propose("scissors", ARCH, bays=4)
+    with pytest.raises(InputError, match="Solve the model first"):
+        write_report(proposal.model, proposal, tmp_path / "a.html")
 
 
 def test_the_command_makes_from_a_cad_drawing_and_never_writes_over_it(tmp_path, capsys):
