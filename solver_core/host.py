@@ -42,6 +42,7 @@ from .sweeps import parse_values
 if TYPE_CHECKING:
     from .fabric_form.finder import FabricFormFinder
     from .fabric_form.outcome import no_form
+    from .linkage.follower import Follower
     from .model.crossings import crossings, nodes_on_edges
     from .model.graphs import components
     from .model.nearby import first_of_cluster, weld_distance
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
 _NEED_SCIPY = {
     "FormFinder": ".solvers.form_finding",
     "components": ".model.graphs",
+    "Follower": ".linkage.follower",
     "crossings": ".model.crossings",
     "nodes_on_edges": ".model.crossings",
     "first_of_cluster": ".model.nearby",

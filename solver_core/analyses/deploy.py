@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..errors import InputError, Note
 from ..findings.motion import LOCK_ADVICE
 from ..linkage.deployment import Deployment
-from ..linkage.exact import Correction, allowed_move, correction, has_bent_scissor_bars
+from ..linkage.exact import Correction, allowed_move, correction, correction_after, has_bent_scissor_bars
 from ..linkage.marks import folded_as_marked
 from ..linkage.omissions import omissions
 from ..linkage.planes import bracing_of
@@ -13,8 +13,6 @@ from ..model import Model, faults
 from ..progress import Progress, Steps
 from ..results import Result
 from ..structure.states import Witness
-
-_EARLY = 0.5  # of the motion. An inexact drawing locks before this, and a later lock is a dead point.
 
 
 def steps(
@@ -39,8 +37,7 @@ def steps(
     if not found.trued:
         result = yield from as_drawn.run(steps)
         if not elastic and not result.converged and result.notes[0].code in ("locked", "wrong_fold"):
-            reached = result.summary["travelled"]
-            found = yield from correction(marked, bracing, allowed, reached, look_further=reached < _EARLY)
+            found = yield from correction_after(marked, bracing, allowed, result.summary["travelled"])
     if found.trued:
         result = yield from Deployment(bracing.on(found.trued.model), elastic, witness=witness).run(steps)
         result = replace(result, model=found.trued.model)

@@ -35,7 +35,7 @@ def driver_names(model: Model) -> list[str]:
     return names
 
 
-def lock_note(drive: Drive, here: Configuration, end: float, state: int) -> Note:
+def lock_note(drive: Drive, here: Configuration, end: float, state: int | None) -> Note:
     """Say how far the drivers got, and which members are in the way."""
     actuation = drive.actuation
     edges = drive.obstacles(here, end)

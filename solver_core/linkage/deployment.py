@@ -112,12 +112,7 @@ class Deployment:
             real = Elastic(structure)
             point = yield from relax(real, structure.origin)
             return Yielding(real, point, may_jam=False), point.configuration
-        rigid = Rigid(structure)
-        start = yield from rigid(structure.origin)
-        if start is None:
-            text = "The members do not fit together at their rest lengths. Correct those, or let the members give."
-            raise InputError(text, "misfit")
-        return rigid, start
+        return Rigid(structure), (yield from rigid_start(structure))
 
     def _is_seen_to_move(self, shape: Configuration) -> bool:
         positions = self.structure.visible(self.structure.positions(shape))
@@ -213,6 +208,15 @@ class Deployment:
         if isinstance(drive.correct, Yielding) and drive.correct.snapped:
             notes.append(note("snaps", "It snaps on the way, faster than its drivers move."))
         return notes
+
+
+def rigid_start(structure: Structure) -> Steps[Configuration]:
+    """The shape without strain that is nearest to the drawn one."""
+    start = yield from Rigid(structure)(structure.origin)
+    if start is None:
+        text = "The members do not fit together at their rest lengths. Correct those, or let the members give."
+        raise InputError(text, "misfit")
+    return start
 
 
 def recorded_times(model: Model, steps: int) -> list[float]:

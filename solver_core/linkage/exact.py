@@ -25,6 +25,7 @@ _SHEET_MOVE = 0.04  # m
 _SHEET_SHARES = (0.05, 0.1)  # of a crease's length, at least and at most
 SEARCHED = 0.15  # of a member's length: how far a correction is looked for, in order to name it
 _FIRST_FOLD = 0.15  # rad
+_EARLY = 0.5  # of the motion. An inexact drawing locks before this, and a later lock is a dead point.
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,11 @@ def correction(
             return Correction(trued, [trued_note(model, trued)])
         found += [trued] if trued else []
     return Correction(None, [too_far_note(model, min(found, key=lambda item: item.move), allowed)] if found else [])
+
+
+def correction_after(model: Model, bracing: Bracing, allowed: float, reached: float) -> Steps[Correction]:
+    """The correction of a linkage that locked or folded wrongly as it is drawn, at that share of its motion."""
+    return correction(model, bracing, allowed, reached, look_further=reached < _EARLY)
 
 
 def _is_sheet(model: Model) -> bool:
