@@ -8,6 +8,7 @@ from . import handlers, installation, properties
 from .operators import (
     checking,
     cures,
+    drag,
     drawing,
     drivers,
     erection,
@@ -27,7 +28,7 @@ from .operators import (
     sweep,
     targets,
 )
-from .ui import lists, menus, overlay, panels
+from .ui import handles, lists, menus, overlay, panels
 
 _MODULES = (
     make,
@@ -43,6 +44,7 @@ _MODULES = (
     drivers,
     erection,
     solve,
+    drag,
     results,
     files,
     present,
@@ -50,6 +52,7 @@ _MODULES = (
     sweep,
     generate,
     drawing,
+    handles,
     lists,
     menus,
     panels,

@@ -20,7 +20,7 @@ from bpy.props import (
 from solver_core.host import ANALYSES, CATALOGUE, MATERIALS, SHAPES, SPRINGS, Option, profile_named
 
 from .present import display
-from .scene import live, playback
+from .scene import drag, live, playback
 from .scene.member_types import DENSITY
 from .scene.structure import metres_per_unit, typed
 
@@ -230,7 +230,8 @@ class PantaformClip(bpy.types.PropertyGroup):
 def _show_clip(settings: bpy.types.PropertyGroup, context: bpy.types.Context) -> None:
     for obj in context.scene.objects:
         if obj.data == settings.id_data and not obj.data.is_editmode:
-            playback.show(obj, context.scene)
+            with drag.paused(obj, context.scene):
+                playback.show(obj, context.scene)
             return
 
 
@@ -306,6 +307,37 @@ _OVERLAYS = (
 )
 
 
+def _dragged_share(slider: bpy.types.PropertyGroup) -> float:
+    state = drag.current()
+    return 100 * state.share_of(slider.group) if state else 0.0
+
+
+def _drag_to(slider: bpy.types.PropertyGroup, percent: float) -> None:
+    drag.aim(percent / 100, slider.group)
+
+
+def _rejoin(window: bpy.types.PropertyGroup, context: bpy.types.Context) -> None:
+    if not window.one_at_a_time and (state := drag.current()):
+        drag.aim(state.share_of(drag.TOGETHER))
+
+
+class PantaformSlider(bpy.types.PropertyGroup):
+    """For one group of drivers, or for all. See `scene.drag`."""
+
+    group: IntProperty()
+    share: FloatProperty(
+        name="Travel",
+        description="How far the drivers have gone",
+        subtype="PERCENTAGE",
+        min=0,
+        max=100,
+        precision=1,
+        options=set(),
+        get=_dragged_share,
+        set=_drag_to,
+    )
+
+
 class PantaformWindow(bpy.types.PropertyGroup):
     """`window_manager.pantaform`: settings of the interface, which are not part of any structure."""
 
@@ -314,6 +346,10 @@ class PantaformWindow(bpy.types.PropertyGroup):
         items=_OVERLAYS,
         options={"ENUM_FLAG"},
         default={"SUPPORTS", "LOADS", "MOTION", "VALUES", "PLOT"},
+    )
+    sliders: CollectionProperty(type=PantaformSlider)
+    one_at_a_time: BoolProperty(
+        name="One at a Time", description="Move each driver alone, while the others stand still", update=_rejoin
     )
 
 
@@ -325,6 +361,7 @@ CLASSES = (
     PantaformMessage,
     PantaformClip,
     PantaformMesh,
+    PantaformSlider,
     PantaformWindow,
 )
 _HOMES = ((bpy.types.Mesh, PantaformMesh), (bpy.types.WindowManager, PantaformWindow))

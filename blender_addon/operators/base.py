@@ -10,7 +10,7 @@ from bpy.props import FloatProperty, FloatVectorProperty
 from solver_core import InputError, Note, Result
 from solver_core.host import Indices
 
-from ..scene import edits, live, member_types, records, structure
+from ..scene import drag, edits, live, member_types, records, structure
 from ..scene.session import SESSION
 from ..scene.to_model import read_model
 from ..ui import lists, overlay
@@ -68,7 +68,7 @@ class EditOperator(StructureOperator):
     def run(self, context: bpy.types.Context) -> None:
         obj = context.object
         structure.check_editable(obj)
-        with structure.object_mode(obj):
+        with structure.object_mode(obj), drag.paused(obj, context.scene):
             edits.follow(obj, context.scene)
             self.edit(context, obj.data)
             obj.data.pantaform.version = structure.STORED_VERSION

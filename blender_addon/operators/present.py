@@ -9,7 +9,7 @@ from solver_core.host import check_outputs, write_bytes
 
 from ..present import display, gltf, legend, looks, stage
 from ..present.motion import Motion
-from ..scene import live, structure
+from ..scene import drag, preview, structure
 from .base import EditOperator, StructureOperator
 from .file_dialog import WritingOperator
 
@@ -23,7 +23,7 @@ class PANTAFORM_OT_show_members(EditOperator):
     show: BoolProperty(name="Show", default=True, options={"SKIP_SAVE"})
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        live.stop()
+        preview.stop()
         display.switch(context.object, context.scene, self.show)
 
 
@@ -103,8 +103,8 @@ class PANTAFORM_OT_set_look(_Staging):
 
     def run(self, context: bpy.types.Context) -> None:
         scene = context.scene
-        live.stop()
-        with structure.object_mode(context.object):
+        with structure.object_mode(context.object), drag.paused(context.object, scene):
+            preview.stop()
             for obj in _structures(context):
                 structure.check_editable(obj)
                 with display.on_hold(obj):

@@ -8,7 +8,7 @@ from solver_core import InputError
 from solver_core.host import ANALYSES
 
 from ..present import diagrams, display
-from ..scene import bake, from_model, live, member_types, records, screen, structure
+from ..scene import bake, from_model, live, member_types, preview, records, screen, structure
 from ..scene.screen import forms, stand_ins
 from ..scene.session import SESSION
 from ..scene.to_model import read_model
@@ -76,7 +76,7 @@ class PANTAFORM_OT_adopt(StructureOperator):
             setattr(obj.data.pantaform, option.name, getattr(original.data.pantaform, option.name))
         diagrams.remove(original)
         obj.show_wire = obj.show_all_edges = True
-        live.stop()
+        preview.stop()
         for hidden in (original, *display.parts_of(original)):
             hidden.hide_render = True
             hidden.hide_set(True)
@@ -108,7 +108,7 @@ class PANTAFORM_OT_live(StructureOperator):
     def run(self, context: bpy.types.Context) -> None:
         obj = context.object
         if live.is_on(obj):
-            live.stop()
+            preview.stop()
             return
         structure.check_editable(obj)
         with structure.object_mode(obj):

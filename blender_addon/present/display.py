@@ -98,7 +98,7 @@ def _draw_motion(obj: bpy.types.Object, scene: bpy.types.Scene, motion: Motion) 
     scale = shades and shades.scale
     wire = members.wire_of(motion, shades, settings.thicken, as_lines=look == "LINES")
     palette = Palette(look, members_object.own_materials(obj))
-    group = solids.node_group(wire, palette, scale, _skins(motion, settings.cladding, shades, is_staged=bool(look)))
+    group = solids.node_group(wire, palette, scale, skins_of(motion, settings.cladding, shades, is_staged=bool(look)))
     shown = members_object.fill(obj, wire.to_mesh("Members"), group)
     _play(shown, wire, motion)
     ground = motion.placement.shift[2] + motion.floor - footings.plinth_height(motion)
@@ -116,7 +116,7 @@ def _draw_motion(obj: bpy.types.Object, scene: bpy.types.Scene, motion: Motion) 
         view.shading.show_object_outline = False  # It would blot out members that are a pixel or two wide.
 
 
-def _skins(motion: Motion, cladding: str, shades: Shades | None, is_staged: bool) -> solids.Skins:
+def skins_of(motion: Motion, cladding: str, shades: Shades | None, is_staged: bool) -> solids.Skins:
     """In a coloured picture, cladding and uncoloured fabric step back."""
     is_foil = all("ETFE" in membrane.fabric for membrane in motion.model.membranes)
     cloth = "frosted" if is_foil and motion.model.membranes else "fabric"
@@ -129,8 +129,13 @@ def _skins(motion: Motion, cladding: str, shades: Shades | None, is_staged: bool
     )
 
 
-def _play(child: bpy.types.Object, wire: Wire, motion: Motion) -> None:
+def keep_world_axes(child: bpy.types.Object, motion: Motion) -> None:
+    """A child's mesh is in metres along world axes, so that its parent's scale does not distort sections."""
     child.matrix_parent_inverse = Matrix(np.linalg.inv(motion.placement.linear).tolist()).to_4x4()
+
+
+def _play(child: bpy.types.Object, wire: Wire, motion: Motion) -> None:
+    keep_world_axes(child, motion)
     if wire.poses > 1:
         child.shape_key_add(name="Basis", from_mix=False)
         frames = np.array(motion.get("frames"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.host import Indices, Mask, Scalars, norms
+from solver_core.host import Indices, Mask, Scalars, norms, unit
 
 from .motion import Motion
 from .wire import Style, Wire
@@ -58,13 +58,13 @@ def _add_standing_jacks(wire: Wire, motion: Motion, width: float) -> None:
 
 def _add_barrels(wire: Wire, motion: Motion, widths: Scalars) -> None:
     """A member that is driven to a length slides in a barrel, which keeps its own."""
-    edges = np.array([driver.edge for driver in motion.model.drivers if driver.length is not None], np.int64)
-    if not len(edges):
+    jacks = [driver for driver in motion.model.drivers if driver.length is not None]
+    if not jacks:
         return
+    edges = np.array([driver.edge for driver in jacks], np.int64)
     starts, ends = motion.nodes[:, motion.model.edges[edges]].transpose(2, 0, 1, 3)
-    lengths = np.maximum(norms(ends - starts), 1e-30)
-    shortest = lengths.min(axis=0) * (ends - starts).transpose(2, 0, 1) / lengths
-    reach = shortest.transpose(1, 2, 0)
+    shortest = np.minimum(norms(ends - starts).min(axis=0), np.array([driver.length for driver in jacks]))
+    reach = shortest[:, None] * unit(ends - starts)
     wire.add_fittings(
         starts + 0.06 * reach, starts + 0.85 * reach, Style("jack"), 1.7 * widths[edges], motion.present[:, edges]
     )

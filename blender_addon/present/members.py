@@ -1,9 +1,11 @@
 """A structure's members, nodes and faces, as rods on a wire."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from solver_core import Model
-from solver_core.host import Floats, Indices, Scalars, Section, Vectors, dot, norms
+from solver_core.host import Floats, Indices, Scalars, Section, Vectors, dot, unit
 
 from . import fittings, pivots
 from .motion import Motion
@@ -36,8 +38,9 @@ def _add_members(wire: Wire, motion: Motion, shades: Shades | None, thicken: flo
     drawn = ~motion.plate_sides | as_lines
     if as_lines:
         sizes[motion.plate_sides] = thicken * 2 * _LINE_WIDTHS[0] * model.size
-    ups = _up_axes(motion)
-    shifts = pivots.add_pivots(wire, motion, ups, sizes) if not as_lines else np.zeros(len(sizes))
+    first_ups, pins = _as_drawn(model)
+    ups = _up_axes(motion, first_ups)
+    shifts = np.zeros(len(sizes)) if as_lines else pivots.add_pins(wire, motion, pins, ups, sizes)
     values, states = (shades.values / shades.scale.reach, shades.states) if shades else (0.0, 0.0)
     data = wire.add_data(len(model.edges), values, motion.present, states, ups)
     wire.add_rods(segments, (groups * drawn)[members], data[members], np.column_stack([sizes, shifts])[members])
@@ -98,27 +101,29 @@ def _enlargement(motion: Motion, widths: Scalars, in_colour: bool, as_lines: boo
     return np.maximum(1.0, least / widths)
 
 
-def _up_axes(motion: Motion) -> Floats:
-    """Each member's up axis in every pose: kept where it was given, and else turned as little as its chord allows."""
+@lru_cache(maxsize=1)  # A linkage that is dragged asks for every pose.
+def _as_drawn(model: Model) -> tuple[Vectors, pivots.Pins]:
+    """The members' up axes, and the pins that follow from them."""
     from solver_core.host import member_triads  # SciPy is slow to import.
 
+    ups = member_triads(model)[:, :, 2]
+    return ups, pivots.pins_of(model, ups)
+
+
+def _up_axes(motion: Motion, first: Vectors) -> Floats:
+    """Each member's up axis in every pose: kept where it was given, and else turned as little as its chord allows."""
     model = motion.model
-    first = member_triads(model)[:, :, 2]
     given = np.zeros(len(first), bool)
     for group in model.members:
         given[group.edges] = group.up is not None
     current = first
     ups = []
     for pose in motion.nodes:
-        directions = _unit(pose[model.edges[:, 1]] - pose[model.edges[:, 0]])
+        directions = unit(pose[model.edges[:, 1]] - pose[model.edges[:, 0]])
         current = np.where(given[:, None], first, current)
-        current = _unit(current - dot(current, directions)[:, None] * directions)
+        current = unit(current - dot(current, directions)[:, None] * directions)
         ups.append(current)
     return np.array(ups)
-
-
-def _unit(vectors: Vectors) -> Vectors:
-    return vectors / np.maximum(norms(vectors), 1e-30)[:, None]
 
 
 def _balls(model: Model, widths: Scalars, is_plain: bool) -> Scalars:

@@ -1,6 +1,7 @@
 """Scissor bars side by side, with a pin through them. The model has them in one plane."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +15,26 @@ _SAME_AXIS = 0.9  # the least cosine between the axes of two bars that share a p
 _GAP = 1.1  # the distance between two layers, over a bar's thickness
 
 
-def add_pivots(wire: Wire, motion: Motion, ups: Floats, sizes: Floats) -> Scalars:
+class Pins(NamedTuple):
+    nodes: Indices
+    bars: Indices  # an edge on each pin
+    layers: Scalars  # for each edge, 1 or -1 for its side, and 0 if it is on no pin
+
+
+def pins_of(model: Model, ups: Vectors) -> Pins:
+    pins = _pins(model, np.flatnonzero(_turn_on_pivots(model)), ups)
+    nodes = np.array([node for node, _ in pins], np.int64)
+    bars = np.array([edges[0] for _, edges in pins], np.int64)
+    return Pins(nodes, bars, _layers(model, pins, ups))
+
+
+def add_pins(wire: Wire, motion: Motion, pins: Pins, ups: Floats, sizes: Floats) -> Scalars:
     """Add the pins, and return how far each member is shifted along its up axis."""
-    model = motion.model
-    pins = _pins(model, np.flatnonzero(_turn_on_pivots(model)), ups[-1])
-    if not pins:
-        return np.zeros(len(model.edges))
-    nodes = np.array([node for node, _ in pins])
-    bars = np.array([edges[0] for _, edges in pins])
+    bars = pins.bars
     reach = (_GAP / 2 + 0.68) * sizes[bars, 1, None] * ups[:, bars]
-    centres = motion.nodes[:, nodes]
+    centres = motion.nodes[:, pins.nodes]
     wire.add_fittings(centres - reach, centres + reach, Style("pin"), 0.62 * sizes[bars, 0], motion.present[:, bars])
-    return _layers(model, pins, ups[-1]) * sizes[:, 1] * _GAP / 2
+    return pins.layers * sizes[:, 1] * _GAP / 2
 
 
 def _turn_on_pivots(model: Model) -> Mask:

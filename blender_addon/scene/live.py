@@ -10,21 +10,17 @@ import numpy as np
 from solver_core import InputError, Model, Note
 from solver_core.host import Indices, Scalars, Vectors, finish
 
-from . import member_types, structure
+from . import member_types, preview, structure
 from .session import SESSION
 
 if TYPE_CHECKING:
     from solver_core.host import FabricFormFinder, FormFinder
 
-_PREVIEW = "pantaform_live"
 _TOLERANCE = 1e-4  # of the structure's size, which is less than a pixel
 
 
 @dataclass
 class _Live:
-    """Blender's own data is looked up by name each time, since undo replaces it."""
-
-    name: str
     model: Model
     finder: "FormFinder | FabricFormFinder"
     anchors: Indices
@@ -34,59 +30,33 @@ class _Live:
     seen: bytes = b""
 
 
-_running: list[_Live] = []
-
-
 def is_on(obj: bpy.types.Object) -> bool:
-    return bool(_running) and _running[0].name == obj.name
+    return preview.is_on(obj, _Live)
 
 
 def start(obj: bpy.types.Object, scene: bpy.types.Scene, model: Model) -> None:
     """The object must be in Object Mode."""
     from solver_core.host import FabricFormFinder, FormFinder  # SciPy is slow to import.
 
-    stop()
+    preview.stop()
     finder = FabricFormFinder(model) if model.membranes else FormFinder(model, obj.data.pantaform.invert)
     held = finder.held if isinstance(finder, FabricFormFinder) else finder.system.held
     used = member_types.in_use(obj.data)
     shares = model.member_values("force_density")
     for item in used:
         shares[item.edges] /= 1e3 * item.values["force_density"] or 1.0
-    preview = bpy.data.objects.new(
-        f"{obj.name} Live",
-        structure.new_mesh(f"{obj.name} Live", structure.drawn_coordinates(obj.data), model.edges, model.faces),
-    )
-    preview[_PREVIEW], preview.parent = obj.display_type, obj
-    preview.hide_select = preview.hide_render = preview.show_wire = preview.show_all_edges = True
-    if obj.display_type != "BOUNDS":  # The drawn faces would hide the form.
-        obj.display_type = "WIRE"
-    obj.users_collection[0].objects.link(preview)
-    _running.append(
-        _Live(
-            obj.name,
-            model,
-            finder,
-            np.flatnonzero(held),
-            shares,
-            {item.name: item.edges for item in used},
-            model.nodes.copy(),
-        )
-    )
+    types = {item.name: item.edges for item in used}
+    live = _Live(model, finder, np.flatnonzero(held), shares, types, model.nodes.copy())
+    mesh = structure.new_mesh(f"{obj.name} Live", structure.drawn_coordinates(obj.data), model.edges, model.faces)
+    child = preview.start(obj, mesh, "WIRE", live)  # The drawn faces would hide the form.
+    child.show_wire = child.show_all_edges = True
     follow(scene)
-
-
-def stop() -> None:
-    _running.clear()
-    for preview in [obj for obj in bpy.data.objects if obj.get(_PREVIEW)]:
-        if preview.parent and preview.parent.display_type == "WIRE":
-            preview.parent.display_type = preview[_PREVIEW]
-        bpy.data.batch_remove([preview, preview.data])
 
 
 def retune(mesh: bpy.types.Mesh) -> None:
     """Take up the types' force densities."""
-    if _running and (obj := bpy.data.objects.get(_running[0].name)) and obj.data == mesh:
-        live = _running[0]
+    live = preview.state_of(_Live)
+    if live and (child := preview.child()) and child.parent.data == mesh:
         densities = live.model.member_values("force_density")
         for item in mesh.pantaform.member_types:
             if item.name in live.types:
@@ -120,31 +90,31 @@ def _form(live: _Live, rise: float) -> tuple[Vectors, Note | None]:
 
 def follow(scene: bpy.types.Scene) -> None:
     """Find the form again if an anchor has moved. The net is hidden for as long as it has no form."""
-    if not _running:
+    live = preview.state_of(_Live)
+    if live is None:
         return
-    live = _running[0]
-    obj = bpy.data.objects.get(live.name)
-    preview = next((child for child in obj.children if child.get(_PREVIEW)), None) if obj else None
-    vertices = _vertices_of(obj) if preview else None
-    if preview is None or vertices is None or len(vertices) != len(live.positions):
-        bpy.app.timers.register(stop)
+    child = preview.child()
+    if child is None or len(vertices := _vertices_of(child.parent)) != len(live.positions):
+        bpy.app.timers.register(preview.stop)
         return
+    obj = child.parent
     if obj.mode == "EDIT":
         vertices.ensure_lookup_table()
-    placement, settings = structure.Placement.of(obj, scene), obj.data.pantaform
+    placement = structure.Placement.of(obj, scene)
     anchors = placement.to_world(np.array([vertices[index].co[:] for index in live.anchors.tolist()]))
-    rise = settings.rise * structure.metres_per_unit(scene)
+    rise = obj.data.pantaform.rise * structure.metres_per_unit(scene)
     if (seen := anchors.tobytes() + repr(rise).encode()) == live.seen:
         return
-    live.seen, live.positions[live.anchors] = seen, anchors
+    live.seen = seen
+    live.positions[live.anchors] = anchors
     try:
         found, problem = _form(live, rise)
     except InputError as error:
         problem = error.note
     SESSION.remember(obj.data, [problem] if problem else [], failed=bool(problem))
-    if preview.hide_get() != bool(problem):
-        preview.hide_set(bool(problem))
+    if child.hide_get() != bool(problem):
+        child.hide_set(bool(problem))
     if not problem:
         live.positions = found
-        preview.data.vertices.foreach_set("co", placement.to_local(found).astype(np.float32).ravel())
-        preview.data.update()
+        child.data.vertices.foreach_set("co", placement.to_local(found).astype(np.float32).ravel())
+        child.data.update()

@@ -12,7 +12,7 @@ from solver_core import InputError, Model, Note, Progress, Result
 from solver_core.host import ANALYSES, note
 
 from ..properties import OPTIONS, option_value
-from . import bake, edits, live, marks, member_types, screen, structure
+from . import bake, edits, marks, member_types, preview, screen, structure
 from .clips import Clip, clips_of
 from .edits import changes
 from .screen import forms, stand_ins
@@ -116,7 +116,7 @@ class Solve:
         if obj.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         _keep_settings(obj, self.settings)
-        live.stop()
+        preview.stop()
         led = [record["frames"][1] for _, record in marks.read(obj.data, "drivers") if "frames" in record]
         frames = max(led, default=None)
         clips = clips_of(result, model, self.settings["exaggeration"], self.settings["animate_slack"], frames)

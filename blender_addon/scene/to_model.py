@@ -52,6 +52,17 @@ def read_model(obj: bpy.types.Object, scene: bpy.types.Scene, named: bool = Fals
     )
 
 
+def driver_marks(mesh: bpy.types.Mesh) -> Iterator[tuple[str, range]]:
+    """The name of each entry in the list that drives something, and the numbers of its drivers in the model."""
+    members = member_types.member_edges(mesh)
+    first = 0
+    for mark, record in marks.read(mesh, "drivers"):
+        count = len(marks.places(record, "POINT")) + int(np.isin(marks.places(record, "EDGE"), members).sum())
+        if count:
+            yield mark.name, range(first, first + count)
+        first += count
+
+
 def _members(mesh: bpy.types.Mesh, own: Indices, lengths: Scalars, placement: Placement) -> marks.Record:
     """A group for each type, and within it for each way that its members' lengths are given."""
     values = {key: attribute.read(mesh)[own] for key, attribute in attributes.OWN.items()}

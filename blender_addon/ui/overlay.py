@@ -8,9 +8,9 @@ import numpy as np
 
 from solver_core.host import Floats, Indices, wording
 
-from ..scene import playback, records, structure
+from ..scene import drag, playback, records, structure
 from ..scene.attributes import gather
-from . import plot
+from . import handles, plot
 from .glyphs import Marks, lines_of, reactions_at
 from .painting import SHADE, Strokes, write
 
@@ -46,6 +46,11 @@ def _structure(context: bpy.types.Context) -> bpy.types.Object | None:
     return obj if is_ours else None
 
 
+def _played(obj: bpy.types.Object) -> bpy.types.PropertyGroup | None:
+    """The result that is to be seen."""
+    return None if drag.is_on(obj) else records.shown(obj.data)
+
+
 def _draw_marks() -> None:
     """The lines are built again only when the scene or the frame has changed."""
     context = bpy.context
@@ -73,7 +78,7 @@ def _draw_marks() -> None:
                 points @ matrix[:3, :3].T + matrix[:3, 3],
                 np.array(obj.matrix_world.to_3x3().normalized()),
                 shown,
-                reactions_at(records.shown(obj.data), context.scene.frame_current_final),
+                reactions_at(_played(obj), context.scene.frame_current_final),
             )
         )
         _state["built"] = context.scene.frame_current, [Strokes(colour, part) for colour, part in lines if part.size]
@@ -88,6 +93,8 @@ def _standing(context: bpy.types.Context, obj: bpy.types.Object, found: Marks) -
 
         vertices = bmesh.from_edit_mesh(obj.data).verts
         return np.array([vertex.co[:] for vertex in vertices]) if len(vertices) == len(found.points) else None
+    if drag.is_on(obj):
+        return drag.current().points
     played = obj.evaluated_get(context.evaluated_depsgraph_get()).data.vertices
     return gather(played, "co", np.float32, 3) if len(played) == len(found.points) else found.points
 
@@ -151,7 +158,7 @@ def _draw_on_screen() -> None:
     import gpu
 
     context = bpy.context
-    if (obj := _structure(context)) is None or (record := records.shown(obj.data)) is None:
+    if (obj := _structure(context)) is None or (record := _played(obj)) is None:
         return
     gpu.state.blend_set("ALPHA")
     if obj.mode == "EDIT" and "VALUES" in _shown():
@@ -163,7 +170,7 @@ def _draw_on_screen() -> None:
 
 def attach() -> None:
     if not bpy.app.background:  # There is nothing to draw on, and `bpy` crashes if it exits with a handler in place.
-        painters = ((_draw_marks, "POST_VIEW"), (_draw_on_screen, "POST_PIXEL"))
+        painters = ((_draw_marks, "POST_VIEW"), (handles.paint, "POST_VIEW"), (_draw_on_screen, "POST_PIXEL"))
         _state["handlers"] = [
             bpy.types.SpaceView3D.draw_handler_add(painter, (), "WINDOW", when) for painter, when in painters
         ]

@@ -14,16 +14,22 @@ _INK = (0.9, 0.9, 0.9, 1.0)
 class Strokes:
     """Points in one colour, joined as `kind` says, which can be painted many times."""
 
-    def __init__(self, colour: Colour, points: Floats, kind: str = "LINES") -> None:
+    def __init__(self, colour: Colour, points: Floats, kind: str = "LINES", width: float = 0.0) -> None:
+        """Lines without a `width`, in pixels, are the thinnest there are."""
         import gpu
         from gpu_extras.batch import batch_for_shader
 
         self._colour = colour
-        self._shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+        self._width = width
+        self._shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR" if width else "UNIFORM_COLOR")
         flat = np.ascontiguousarray(points.reshape(-1, points.shape[-1]), np.float32)
         self._batch = batch_for_shader(self._shader, kind, {"pos": flat})  # type: ignore[dict-item]
 
     def paint(self) -> None:
+        if self._width:
+            region = bpy.context.region
+            self._shader.uniform_float("viewportSize", (region.width, region.height))
+            self._shader.uniform_float("lineWidth", self._width * bpy.context.preferences.system.ui_scale)
         self._shader.uniform_float("color", self._colour)
         self._batch.draw(self._shader)
 

@@ -9,11 +9,11 @@ from solver_core.host import ANALYSES, KINDS, SHAPES
 
 from ..present import display
 from ..properties import SPRING_LABELS
-from ..scene import live, member_types, records, screen
+from ..scene import drag, live, member_types, records, screen
 from ..scene.clips import EXAGGERATED
 from ..scene.screen import forms, stand_ins
 from ..scene.session import PLAIN, REPORT_LINE, SESSION, SET_UP, ranked
-from . import checking, lists, presentation
+from . import checking, handles, lists, presentation
 from .messages import draw_messages, paragraph
 
 # The further buttons that each analysis needs in Edit Mode, in rows.
@@ -311,8 +311,12 @@ class PANTAFORM_PT_analysis(_Panel):
             row.progress(factor=SESSION.progress.fraction, text=f"{SESSION.progress.fraction:.0%}. Esc cancels")
             return
         row.operator("pantaform.solve", icon="PLAY")
-        if settings.analysis == "FORMFIND":
+        if settings.analysis == "FORMFIND" or live.is_on(obj):
             row.operator("pantaform.live", depress=live.is_on(obj))
+        if settings.analysis == "DEPLOY" or drag.is_on(obj):
+            row.operator("pantaform.drag", icon="VIEW_PAN", depress=drag.is_on(obj))
+        if drag.is_on(obj):
+            handles.draw_sliders(layout, context)
         if SESSION.failed:
             draw_messages(layout, context, ranked(notes[1:]))
         elif notes and notes[0].code == SET_UP:

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import Floats, Scalars, Vectors
+from ..arrays import Floats, Indices, Scalars, Vectors
 from ..errors import InputError, Note, counted, note
 from ..findings.motion import EITHER_WAY, collapse_note, lock_note, uncontrolled_notes
 from ..model import Model, faults
@@ -14,7 +14,7 @@ from ..model.parts import shares_at, spans_of
 from ..progress import Progress, Steps
 from ..solvers.driving import Drive, Rigid
 from ..solvers.gravity import Gravity
-from ..structure.actuation import Actuation
+from ..structure.actuation import Actuation, crease_points
 from ..structure.configuration import Configuration
 from .deployment import recorded_times, rigid_start
 from .exact import Correction, allowed_move, correction, correction_after, has_bent_scissor_bars
@@ -104,6 +104,24 @@ class Follower:
         known = [pair for leg in self._legs for pair in leg.known]
         shares, poses = zip(*known or [(self.share, self.positions)], strict=True)
         return np.array(shares), np.array(poses)
+
+    @property
+    def lock(self) -> Note | None:
+        """The note on a lock, if it stands at one."""
+        for leg in self._legs if self._is_open else ():
+            locked = leg.track.drive.locked
+            if locked is not None and abs(leg.share_at(locked) - self.share) < 1e-6:
+                return leg.failure
+        return None
+
+    def nodes_at(self, drivers: Sequence[int]) -> Indices:
+        """The nodes that some drivers move directly: their own, their edges' ends, and the wings of their creases."""
+        model = self._model
+        chosen = [model.drivers[index] for index in drivers]
+        pushed = np.array([driver.node for driver in chosen if driver.node is not None], int)
+        jacks = np.array([driver.edge for driver in chosen if driver.length is not None], int)
+        creases = np.array([driver.edge for driver in chosen if driver.angle is not None], int)
+        return np.unique(np.concatenate([pushed, model.edges[jacks].ravel(), crease_points(model, creases).ravel()]))
 
     def move(self, share: float, alone: Sequence[int] = ()) -> Steps[None]:
         """Go to a share of the timeline, or as near as it can. The pose moves on as the way is found.

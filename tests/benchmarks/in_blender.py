@@ -89,3 +89,32 @@ def live(n, updates):
 
     work.members = len(obj.data.edges)
     return work
+
+
+def drag(n, updates, solid=False):
+    """Drags a scissor vault's slider to its end, with nothing worked out ahead, up to the evaluated mesh."""
+    import blender_addon
+
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    blender_addon.register()
+    from blender_addon.scene import drag, preview, to_model
+
+    bpy.ops.pantaform.add_scissor_vault(bays=n, arches=n)
+    bpy.ops.pantaform.show_members(show=solid)
+
+    def work():
+        bpy.ops.pantaform.drag()
+        slider = bpy.context.window_manager.pantaform.sliders[0]
+        places = []
+        for share in np.linspace(0, 100, updates + 1)[1:]:
+            slider.share = share
+            while drag.current().progress:
+                drag.tick()
+            shown = preview.child().evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+            places.append(shown.vertices[-1].co.length)
+        assert len(set(places)) == updates
+        bpy.ops.pantaform.drag()
+        return places
+
+    work.members = len(to_model.read_model(bpy.context.object, bpy.context.scene).edges)
+    return work

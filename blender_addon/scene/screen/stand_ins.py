@@ -14,7 +14,7 @@ from solver_core import Note
 from solver_core.host import note
 
 from ...present import display
-from .. import attributes, bake, edits, live, records, structure
+from .. import attributes, bake, edits, preview, records, structure
 from ..edits import changes, snapshot
 from . import carrying
 
@@ -157,8 +157,8 @@ def bring_forward(context: bpy.types.Context, obj: bpy.types.Object) -> None:
     """Show a stand-in as the active object. A mesh that it was made from stays as a wire, to be edited."""
     is_form = bool(link_of(obj).form)
     _amend(obj, glance=_glance(obj, context.scene))
-    if any(live.is_on(source) for source in sources_of(obj)):
-        live.stop()
+    if any(preview.is_on(source) for source in sources_of(obj)):
+        preview.stop()
     if further := stand_in_for(obj, context.scene, is_form=True):
         _put_away(further, True)
     restore(obj)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solver_core as pf
-from blender_addon.scene import from_model, live, records
+from blender_addon.scene import from_model, live, preview, records
 from blender_addon.scene.to_model import read_model
 from tests.fabrics import PVC, sail
 
@@ -129,7 +129,7 @@ def test_the_form_follows_a_dragged_corner():
     shown = np.array([vertex.co for vertex in obj.children[0].data.vertices])
     bpy.ops.object.mode_set(mode="OBJECT")
     assert shown == pytest.approx(pf.formfind(model()).states[-1].positions, abs=0.01)
-    live.stop()
+    preview.stop()
 
 
 def test_the_snowed_sail_is_cut_into_panels_and_rendered(tmp_path):

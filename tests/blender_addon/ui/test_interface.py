@@ -92,9 +92,8 @@ def test_every_operator_has_a_button_and_a_tooltip():
         ops.solve()
     SESSION.remember(bpy.context.object.data, [Note(code, "Mend it.", (0,)) for code in messages.CURES], failed=True)
     operators = [kind for kind in blender_addon._CLASSES if issubclass(kind, bpy.types.Operator)]
-    assert {kind.bl_idname for kind in operators} - {*seen, *drawn()} == {
-        "pantaform.show_result"
-    }  # The list does that.
+    by_other_means = {"pantaform.show_result", "pantaform.pull"}  # the list of results, and a handle
+    assert {kind.bl_idname for kind in operators} - {*seen, *drawn()} == by_other_means
     assert all(getattr(ops, kind.bl_idname.split(".")[1]).get_rna_type().description for kind in operators)
 
 
@@ -148,6 +147,20 @@ def test_the_panel_reads_in_the_order_of_the_work():
     order = ["pantaform.set_up_scissors", "pantaform.pin", "analysis", "pantaform.drive_nodes", "Steps: automatic"]
     places = [seen.index(name) for name in (*order, "pantaform.solve")]
     assert places == sorted(places)
+
+
+def test_a_drag_has_a_slider_for_all_drivers_or_one_for_each():
+    ops.add_scissor_vault(bays=3, arches=2)
+    choose(bpy.context.object, [3])
+    ops.drive_nodes(direction=(0, 1, 0), travel=0.5, during=(1, 2))
+    ops.drag()
+    ops.pull(share=1)
+    seen = drawn()
+    assert seen.count("share") == 1 and any("It locks at" in text for text in seen)
+    bpy.context.window_manager.pantaform.one_at_a_time = True
+    seen = drawn()
+    assert seen.count("share") == 2 and "Push 0.5 m" in seen
+    bpy.context.window_manager.pantaform.one_at_a_time = False
 
 
 def test_the_most_important_finding_is_shown_first():
