@@ -24,8 +24,10 @@ def main() -> None:
     ops.pantaform.solve(analysis="SETTLE")
 
     scene = context.scene
-    scene.render.engine, scene.cycles.samples = "CYCLES", 16
-    scene.render.resolution_x, scene.render.resolution_y = 960, 540
+    scene.render.engine = "CYCLES"
+    scene.cycles.samples = 16
+    scene.render.resolution_x = 960
+    scene.render.resolution_y = 540
     ops.pantaform.show_members()
     ops.pantaform.set_stage()
     folder = ROOT / "demo"

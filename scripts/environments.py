@@ -32,7 +32,8 @@ def with_blender(version: str) -> Path:
 
 def prepare(name: str, python_version: str) -> Path:
     """The Python of an environment that holds requirements/NAME.txt, which is made or renewed if need be."""
-    folder, requirements = ROOT / ".venv" / name, ROOT / "requirements"
+    folder = ROOT / ".venv" / name
+    requirements = ROOT / "requirements"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     wanted = b"".join((requirements / f"{part}.txt").read_bytes() for part in (name, "pins"))
     stamp = folder / "installed.txt"

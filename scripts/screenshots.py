@@ -117,7 +117,8 @@ def shots() -> Iterator[None]:
 
 def main() -> None:
     preferences: Any = bpy.context.preferences
-    preferences.view.show_splash, preferences.view.smooth_view = False, 0
+    preferences.view.show_splash = False
+    preferences.view.smooth_view = 0
     blender_addon.register()
     waits = (1.5 for _ in shots())
     bpy.app.timers.register(lambda: next(waits, None), first_interval=2)

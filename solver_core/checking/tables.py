@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, norms
 from ..design.codes.checks import CHECKS, checked
 from ..design.codes.ratings import Code
-from ..design.codes.rules import Sheet
+from ..design.codes.rules import Calculation
 from ..findings.performance import type_names
 from ..model import Model
 from ..results import LateRows, Table, rows_of
@@ -139,7 +139,7 @@ def calculation(found: Assessment, edge: int) -> Table:
 def _steps(found: Assessment, entry: Entry, edge: int) -> list[tuple[object, ...]]:
     member = np.array([edge])
     demands = entry.demands.of(member)
-    sheet = Sheet(open=True)
+    sheet = Calculation(open=True)
     verdict = checked(demands, found.ratings.of(member), found.rules, sheet)
     at_sections = [line.value for line in sheet.lines if line.symbol in ("section", "shear")]
     place = int(np.max(at_sections, axis=0).argmax()) if at_sections else 0

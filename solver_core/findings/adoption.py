@@ -33,11 +33,8 @@ def adopted(
     constraints = tuple(replace(constraint, value=0.0) for constraint in model.constraints)
     nodes = positions.copy()
     for support in model.elastic_supports:  # Springs are drawn unloaded.
-        nodes[support.nodes] = (
-            model.nodes[support.nodes]
-            if support.stiffness is None
-            else np.where(support.stiffness > 0, model.nodes[support.nodes], nodes[support.nodes])
-        )
+        is_sprung = True if support.stiffness is None else support.stiffness > 0
+        nodes[support.nodes] = np.where(is_sprung, model.nodes[support.nodes], nodes[support.nodes])
     return replace(
         model, nodes=nodes, members=tuple(members), supports=supports, constraints=constraints, precision=None
     )

@@ -47,7 +47,9 @@ def with_fabric(result: Result, model: Model, on_the_way: bool = False) -> Resul
     areas = sheet_of(model).face_areas
     earlier = [state.membrane_forces for state in result.states[:-1] if state.membrane_forces is not None]
     worst = np.max([np.abs(forces), *map(np.abs, earlier)], axis=0) if on_the_way else forces
-    warp, weft, shear = (largest(worst[:, 0].clip(min=0)), largest(worst[:, 1].clip(min=0)), largest(worst[:, 2]))
+    warp = largest(worst[:, 0].clip(min=0))
+    weft = largest(worst[:, 1].clip(min=0))
+    shear = largest(worst[:, 2])
     wrinkled, slack = wrinkled_and_slack(model, forces)
     weight = sum(model.fabric(membrane.fabric).weight * areas[membrane.faces].sum() for membrane in model.membranes)
     summary = {

@@ -110,9 +110,8 @@ def peak_of(recorder: Recorder, motion: Scalars) -> tuple[Vectors, Floats | None
     curves = None
     points = structure.visible(structure.movement(motion))
     if recorder.curved is not None:
-        curves = recorder.curves(structure.moved(structure.drawn, motion), motion) - recorder.curves(
-            structure.drawn, 0 * motion
-        )
+        moved = recorder.curves(structure.moved(structure.drawn, motion), motion)
+        curves = moved - recorder.curves(structure.drawn, 0 * motion)
         points = np.vstack([points, curves.reshape(-1, 3)])
     return points[norms(points).argmax()], curves
 

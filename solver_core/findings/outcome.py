@@ -13,7 +13,7 @@ from .cutting import cutting_lists
 from .notes import slack_cables
 from .performance import with_performance
 
-_SLACK = 0.25  # A cable that sags by its own load is called slack once its chord is shorter than it by this percentage.
+_SLACK = 0.0025  # A cable that sags by its own load is called slack once its chord is shorter than it by this share.
 
 
 def conclude(result: Result, elastic: Elastic, point: Point) -> Result:
@@ -52,7 +52,7 @@ def _slack(catenaries: Catenaries, here: Configuration) -> Mask:
     meant = (has_sag | between_pins) * (1 - model.lengths[edges] / cables.lengths).clip(min=0)
     own_weight = np.abs(model.section_values("weight")[edges]) * cables.lengths * here.load_factor
     carries_load = cables.heaviness > 2 * own_weight
-    hangs_loose = (spare > 2 * meant + _SLACK / 100) & ~carries_load
+    hangs_loose = (spare > 2 * meant + _SLACK) & ~carries_load
     return np.where(cables.heaviness > 0, hangs_loose, (spare > 1e-6) | idle)
 
 

@@ -71,9 +71,6 @@ def _members(model: Model, state: State) -> Table:
 def reactions(state: State) -> Table:
     """The supports that carry anything."""
     nodes = np.flatnonzero(state.reactions.any(axis=1))
-    headings = (
-        [f"{axis} (m)" for axis in "xyz"] + [f"R{axis} (N)" for axis in "xyz"] + [f"M{axis} (N m)" for axis in "xyz"]
-    )
-    return table(
-        {"node": nodes, **dict(zip(headings, np.hstack([state.positions, state.reactions])[nodes].T, strict=False))}
-    )
+    headings = [f"{kind}{axis} ({unit})" for kind, unit in (("", "m"), ("R", "N"), ("M", "N m")) for axis in "xyz"]
+    columns = np.hstack([state.positions, state.reactions])[nodes].T  # Only beams give moments.
+    return table({"node": nodes, **dict(zip(headings, columns, strict=False))})

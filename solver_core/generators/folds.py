@@ -18,7 +18,8 @@ def _outline(sketch: Sketch, size: float) -> None:
 
 def miura_ori(span: float = 10.0, bays: int = 8, sector: float = np.pi / 3, fold: float = 2.0) -> Model:
     """A flat sheet of parallelograms with its mountains and valleys marked, folded by one crease."""
-    sketch, side = Sketch(), span / bays
+    sketch = Sketch()
+    side = span / bays
     for i, j in np.ndindex(bays + 1, bays + 1):
         sketch.node((i, j), (side * i * np.sin(sector), side * (j + i % 2 * np.cos(sector)), 0))
     sketch.quads(bays, bays)
@@ -37,22 +38,19 @@ def miura_ori(span: float = 10.0, bays: int = 8, sector: float = np.pi / 3, fold
 
 def yoshimura_vault(span: float = 12.0, rise: float = 5.0, bays: int = 6, arches: int = 5) -> Model:
     """A diamond pattern of triangles that curls from nearly flat into a vault as one side is pushed in."""
-    sketch, final = Sketch(), 4 * np.arctan2(rise, span / 2) / bays
+    sketch = Sketch()
+    final = 4 * np.arctan2(rise, span / 2) / bays
     half_side = span / 2 / np.sin(bays * final / 2) * np.sin(final / 2)
     turn = 0.12 * final
-    radius, diagonal = half_side / np.sin(turn / 2), 1.25 * half_side
+    radius = half_side / np.sin(turn / 2)
+    diagonal = 1.25 * half_side
     spacing = np.sqrt(diagonal**2 - (2 * radius * np.sin(turn / 4)) ** 2)
     for j in range(2 * arches + 1):
         for i in range(j % 2, 2 * bays + 1, 2):
             angle = (i - bays) * turn / 2
-            sketch.node(
-                (i, j),
-                (
-                    radius * (np.sin(angle) + np.sin(bays * turn / 2)) - span / 2,
-                    (j - arches) * spacing,
-                    radius * (np.cos(angle) - np.cos(bays * turn / 2)),
-                ),
-            )
+            x = radius * (np.sin(angle) + np.sin(bays * turn / 2)) - span / 2
+            z = radius * (np.cos(angle) - np.cos(bays * turn / 2))
+            sketch.node((i, j), (x, (j - arches) * spacing, z))
     for i, j in list(sketch.numbers):  # type: ignore[misc]
         sketch.face((i, j), (i + 2, j), (i + 1, j + 1))
         sketch.face((i, j), (i + 1, j - 1), (i + 2, j))
@@ -93,7 +91,8 @@ def jitterbug(span: float = 4.0) -> Model:
 
 def shear_lattice(span: float = 12.0, rise: float = 3.0, bays: int = 10) -> Model:
     """A flat square lattice on a prop at every node. As they rise its meshes shear, and no bar changes its length."""
-    sketch, half = Sketch(), max(bays // 2, 1)
+    sketch = Sketch()
+    half = max(bays // 2, 1)
     sketch.type("Lath", "bar", {"material": "timber", "shape": "rectangle", "depth": 0.05, "width": 0.05})
     count = 2 * half + 1
     for i, j in np.ndindex(count, count):

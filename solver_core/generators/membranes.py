@@ -1,8 +1,10 @@
 """Sails, tents, canopies and cushions of fabric."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import unit
 from ..model import Model
@@ -12,13 +14,13 @@ _RADIUS = 1.3  # of an edge cable over its span, which is a sag of a tenth
 _FABRIC = "PVC-polyester III"
 
 
-def _all_faces(sketch: Sketch, fabric: str, prestress: float, warp: Any) -> list[dict[str, Any]]:
+def _all_faces(sketch: Sketch, fabric: str, prestress: float, warp: ArrayLike) -> list[dict[str, Any]]:
     return [{"faces": np.arange(len(sketch.faces)), "fabric": fabric, "prestress": [prestress] * 2, "warp": warp}]
 
 
-def _edge_cable(sketch: Sketch, names: list[Any], prestress: float) -> None:
-    start, end = (sketch.points[sketch.numbers[name]] for name in (names[0], names[-1]))
-    sketch.line("Edge cable", names, hold_force=round(_RADIUS * prestress * float(np.linalg.norm(end - start))))
+def _edge_cable(sketch: Sketch, names: Sequence[Hashable], prestress: float) -> None:
+    chord = sketch.point(names[-1]) - sketch.point(names[0])
+    sketch.line("Edge cable", names, hold_force=round(_RADIUS * prestress * float(np.linalg.norm(chord))))
 
 
 def hypar_sail(span: float = 10.0, rise: float = 3.5, bays: int = 16, prestress: float = 2e3) -> Model:

@@ -23,7 +23,8 @@ def pantadome(
     tilt: float = 0.0,
 ) -> Model:
     """Every ring is the same polygon scaled, so each sector's hinge lines are straight and parallel."""
-    sketch, count = Sketch(), sectors * (bays + 1)
+    sketch = Sketch()
+    count = sectors * (bays + 1)
     top, knee = (round((place - _CROWN) / (1 - _CROWN) * rings) for place in (top_hinge, knee_hinge))
     if not 0 < top < knee < rings:
         raise InputError(
@@ -41,7 +42,7 @@ def pantadome(
         sketch.node((j, k), turn @ [*(outline[k] * np.sin(angle) / np.sin(opening)), height])
     for j, k in np.ndindex(rings, count):
         corners = [(j, k), (j + 1, k), (j + 1, (k + 1) % count), (j, (k + 1) % count)]
-        points = np.array([sketch.points[node] for node in sketch.nodes(corners)])
+        points = np.array([sketch.point(corner) for corner in corners])
         normal = np.cross(points[2] - points[0], points[3] - points[1])
         depth = (0.2 if j in (knee - 1, knee) else 0.32) * np.linalg.norm(points[1] - points[0])  # The knee must close.
         sketch.node(("under", j, k), points.mean(axis=0) - depth * unit(normal))
@@ -69,5 +70,6 @@ def _outline(plan: str, oval: float, sectors: int, bays: int) -> Vectors:
     x, y = np.cos(angles), np.sin(angles) * (1.0 if plan == "round" else oval)
     if plan == "stadium":  # a superellipse, which keeps every side in a direction of its own
         x, y = np.array([x, y]) / (x**4 + (y / oval) ** 4) ** 0.25
-    ends, shares = np.stack([x, y], axis=-1), np.linspace(0, 1, bays + 1)[:, None]
+    ends = np.stack([x, y], axis=-1)
+    shares = np.linspace(0, 1, bays + 1)[:, None]
     return (ends[:, :1] * (1 - shares) + ends[:, 1:] * shares).reshape(-1, 2)

@@ -13,7 +13,8 @@ _FOLDED = 0.97  # the depth between a unit's ends as drawn, over that when it is
 
 def scissor_vault(span: float = 14.0, rise: float = 5.0, bays: int = 8, arches: int = 5) -> Model:
     """Arches of straight bars with their pivots off centre, each opened by one jack and joined by purlins."""
-    sketch, radius = Sketch(), (span**2 / 4 + rise**2) / (2 * rise)
+    sketch = Sketch()
+    radius = (span**2 / 4 + rise**2) / (2 * rise)
     half = 2 * np.arctan2(rise, span / 2) / bays
     depth = 1.1 * radius * half
     outward = 1j * np.exp(-1j * half * np.arange(-bays, bays + 1, 2))
@@ -50,8 +51,10 @@ def scissor_vault(span: float = 14.0, rise: float = 5.0, bays: int = 8, arches: 
 
 def scissor_dome(span: float = 16.0, rise: float = 5.0, bays: int = 6) -> Model:
     """A two-way grid after Escrig: the half-bars have equal sums at every joint, so that it folds to a bundle."""
-    sketch, widths = Sketch(), np.full(bays, span / bays)
-    depth, steps = 0.45 * span / bays, np.diff(2 * rise * np.arange(bays + 1) * (bays - np.arange(bays + 1)) / bays**2)
+    sketch = Sketch()
+    widths = np.full(bays, span / bays)
+    depth = 0.45 * span / bays
+    steps = np.diff(2 * rise * np.arange(bays + 1) * (bays - np.arange(bays + 1)) / bays**2)
     total = float(np.hypot(widths, np.abs(steps) + depth).mean() + np.hypot(widths, np.abs(steps) - depth).mean())
     if (np.abs(steps) >= total / 2).any():
         raise InputError("This dome is too steep for its scissors. Lower the rise.")
@@ -65,11 +68,12 @@ def scissor_dome(span: float = 16.0, rise: float = 5.0, bays: int = 6) -> Model:
         sketch.node((layer, i, j), stations[i, j] + [0, 0, layer * drawn])
     for i, j in np.ndindex(bays, bays + 1):
         for a, b, axis in (((i, j), (i + 1, j), (0, 1, 0)), ((j, i), (j, i + 1), (1, 0, 0))):
-            sketch.node((a, b), sum(sketch.points[n] for n in sketch.nodes([(0, *a), (1, *b)])) / 2)
+            sketch.node((a, b), (sketch.point((0, *a)) + sketch.point((1, *b))) / 2)
             for layer in (0, 1):
                 sketch.line("Scissor bar", [(layer, *a), (a, b), (1 - layer, *b)], continuous=True, up=axis)
     sketch.quads(bays, bays, 1)
-    corners, middle = [(i, j) for i in (0, bays) for j in (0, bays)], bays // 2
+    corners = [(i, j) for i in (0, bays) for j in (0, bays)]
+    middle = bays // 2
     for corner in corners:
         sketch.line("Jack", [(0, *corner), (1, *corner)])
     supports = [
@@ -84,10 +88,12 @@ def scissor_dome(span: float = 16.0, rise: float = 5.0, bays: int = 6) -> Model:
 
 def iris_roof(span: float = 24.0, rise: float = 4.0, sectors: int = 16, bays: int = 4) -> Model:
     """Kinked bars on upright pivots, whose joints run on radial lines: each bar lies on a circle through the centre."""
-    sketch, half = Sketch(), np.pi / sectors
+    sketch = Sketch()
+    half = np.pi / sectors
     if bays * half > 0.45 * np.pi:
         raise InputError("So many bays would curl round the centre. Use fewer bays, or more sectors.")
-    first, last = 0.35 * half, 0.82 * (np.pi - bays * half) / 2
+    first = 0.35 * half
+    last = 0.82 * (np.pi - bays * half) / 2
     diameter = span / 2 / np.sin(min(last + bays * half, np.pi / 2))
     sketch.type(
         "Kinked bar",
@@ -103,7 +109,8 @@ def iris_roof(span: float = 24.0, rise: float = 4.0, sectors: int = 16, bays: in
         up=[0, 0, 1],
     )
     for j, k in np.ndindex(bays + 1, sectors):
-        radius, angle = diameter * np.sin(first + j * half), (2 * k + j) * half
+        radius = diameter * np.sin(first + j * half)
+        angle = (2 * k + j) * half
         sketch.node((j, k), (radius * np.cos(angle), radius * np.sin(angle), rise * (1 - (j / bays) ** 2)))
     for k in range(sectors):
         sketch.line("Kinked bar", [(j, k) for j in range(bays + 1)], continuous=True)

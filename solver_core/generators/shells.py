@@ -13,7 +13,8 @@ def two_way_dome(
     span: float = 20.0, half_angle: float = np.pi / 6, bays: int = 14, joint: str = "S100", load: float = 2640.0
 ) -> Model:
     """The dome of Takeuchi et al.: two families of circular arcs in a T section, pinned all round."""
-    sketch, radius = Sketch(), span / 2 / np.sin(half_angle)
+    sketch = Sketch()
+    radius = span / 2 / np.sin(half_angle)
     section = {
         "material": "steel",
         "shape": "T",
@@ -44,7 +45,8 @@ def triangulated_dome(
     span: float = 30.0, rise: float = 5.0, bays: int = 8, joint: str = "rigid", snow: float = 1000.0
 ) -> Model:
     """A spherical cap of six triangulated sectors."""
-    sketch, radius = Sketch(), (span**2 / 4 + rise**2) / (2 * rise)
+    sketch = Sketch()
+    radius = (span**2 / 4 + rise**2) / (2 * rise)
     sketch.type("Tube", "beam", tube(span / 300), joint=joint)
 
     def name(ring: int, place: int) -> tuple[int, int]:
@@ -54,17 +56,13 @@ def triangulated_dome(
         tilt = 2 * np.arctan2(rise, span / 2) * ring / bays
         for place in range(max(6 * ring, 1)):
             turn = 2 * np.pi * place / max(6 * ring, 1)
-            sketch.node(
-                (ring, place),
-                (
-                    radius * np.sin(tilt) * np.cos(turn),
-                    radius * np.sin(tilt) * np.sin(turn),
-                    rise - radius * (1 - np.cos(tilt)),
-                ),
-            )
+            outward = radius * np.sin(tilt)
+            height = rise - radius * (1 - np.cos(tilt))
+            sketch.node((ring, place), (outward * np.cos(turn), outward * np.sin(turn), height))
     for ring, sector in np.ndindex(bays, 6):
         for step in range(ring + 1):
-            inner, outer = sector * ring + step, sector * (ring + 1) + step
+            inner = sector * ring + step
+            outer = sector * (ring + 1) + step
             corners = [name(ring, inner), name(ring + 1, outer), name(ring + 1, outer + 1)]
             sketch.line("Tube", [*corners, corners[0]])
             sketch.face(*corners)
@@ -82,9 +80,12 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
     The ends go to where a net of equal meshes on a sphere has them. A camber of a hundredth decides for upward.
     The laths are of clear, straight-grained timber, which is far stronger in bending than a graded beam.
     """
-    sketch, half, radius = Sketch(), bays // 2, (span**2 / 4 + rise**2) / (2 * rise)
+    sketch = Sketch()
+    half = bays // 2
+    radius = (span**2 / 4 + rise**2) / (2 * rise)
     opening = 2 * np.arctan2(rise, span / 2)
-    mesh, depth = 2 * radius * np.sin(opening / half / 2), round(radius / 400, 3)
+    mesh = 2 * radius * np.sin(opening / half / 2)
+    depth = round(radius / 400, 3)
     sketch.type(
         "Lath",
         "beam",
@@ -94,16 +95,13 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
     )
     on_sphere = np.zeros((half + 1, half + 1, 3))
     angles = np.linspace(0, opening, half + 1)
-    on_sphere[:, 0, 0], on_sphere[0, :, 1], on_sphere[:, 0, 2], on_sphere[0, :, 2] = (
-        np.sin(angles),
-        np.sin(angles),
-        np.cos(angles),
-        np.cos(angles),
-    )
+    on_sphere[:, 0, 0] = on_sphere[0, :, 1] = np.sin(angles)
+    on_sphere[:, 0, 2] = on_sphere[0, :, 2] = np.cos(angles)
     for i, j in np.ndindex(half, half):  # The fourth corner of a rhombus is the first one mirrored.
         middle = on_sphere[i + 1, j] + on_sphere[i, j + 1]
         on_sphere[i + 1, j + 1] = 2 * middle * (middle @ on_sphere[i, j]) / (middle @ middle) - on_sphere[i, j]
-    lines, targets = range(-half, half + 1), {}
+    lines = range(-half, half + 1)
+    targets = {}
     for i in lines:
         for j in lines:
             point = on_sphere[abs(i), abs(j)] * [np.sign(i), np.sign(j), 1]
@@ -117,9 +115,7 @@ def lath_lattice(span: float = 14.0, rise: float = 3.0, bays: int = 14) -> Model
             sketch.face((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1))
     ends = [(i, j) for i, j in targets if not {(i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)} <= targets.keys()]
     pushed = [name for name in ends if 0 in name]
-    lifts = [
-        (targets[name] - sketch.points[sketch.numbers[name]]) * (1 if name in pushed else np.eye(3)[2]) for name in ends
-    ]
+    lifts = [(targets[name] - sketch.point(name)) * (1 if name in pushed else np.eye(3)[2]) for name in ends]
     supports = [
         sketch.fix([name], "xyz" if name in pushed else "z", displacement=lift)
         for name, lift in zip(ends, lifts, strict=True)
@@ -131,7 +127,8 @@ def twin_rib_arch(
     span: float = 100.0, rise: float = 20.0, width: float = 5.0, bays: int = 10, load: float = 500e3
 ) -> Model:
     """A clamped parabolic Vierendeel arch with the stiffnesses of Maeda et al., pushed aside by 1/500 of its load."""
-    sketch, modulus = Sketch(), 2.1e7  # t/m²
+    sketch = Sketch()
+    modulus = 2.1e7
     for name, stiffnesses in (("Rib", (2e5, 2e6, 8e5, 2.4e6)), ("Cross beam", (4e4, 1e5, 4e3, 1e3))):
         values = dict(zip(("area", "Iy", "Iz", "J"), np.divide(stiffnesses, modulus).tolist(), strict=True))
         sketch.type(name, "beam", {"E": modulus * _TONNE, "G": modulus * _TONNE, **values}, up=[0, 0, 1])

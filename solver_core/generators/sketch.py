@@ -6,17 +6,21 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..model import Model, limits
+from ..model.sections import SectionKeys, rope_of, tube_of
 
 
-def tube(diameter: float, material: str = "steel") -> dict[str, Any]:
-    """A tube with a wall of a twentieth of its diameter."""
-    return {"material": material, "shape": "tube", "depth": round(diameter, 3), "thickness": round(diameter, 3) / 20}
+def tube(diameter: float, material: str = "steel") -> SectionKeys:
+    """To the nearest millimetre."""
+    return tube_of(round(diameter, 3), material)
 
 
-def rope(diameter: float) -> dict[str, Any]:
-    return {"material": "rope", "shape": "bar", "depth": round(diameter, 3)}
+def rope(diameter: float) -> SectionKeys:
+    """To the nearest millimetre."""
+    return rope_of(round(diameter, 3))
 
 
 class Sketch:
@@ -24,8 +28,8 @@ class Sketch:
 
     def __init__(self) -> None:
         self.numbers: dict[Hashable, int] = {}
-        self.points: list[Any] = []
-        self.edges: dict[frozenset[Hashable], tuple[int, int]] = {}
+        self.points: list[Floats] = []
+        self._edges: list[list[int]] = []
         self._edge_numbers: dict[frozenset[Hashable], int] = {}
         self._types: dict[str, dict[str, Any]] = {}
         self._lists: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
@@ -33,7 +37,7 @@ class Sketch:
         self.faces: list[list[int]] = []
         self._pieces = 0
 
-    def node(self, name: Hashable, point: Any) -> None:
+    def node(self, name: Hashable, point: ArrayLike) -> None:
         limits.check(len(self.points), limits.NODES, "nodes")
         self.numbers[name] = len(self.points)
         self.points.append(np.array(point, float))
@@ -41,25 +45,30 @@ class Sketch:
     def nodes(self, names: Iterable[Hashable]) -> list[int]:
         return [self.numbers[name] for name in names]
 
+    def point(self, name: Hashable) -> Floats:
+        return self.points[self.numbers[name]]
+
     def edge(self, a: Hashable, b: Hashable) -> int:
         return self._edge_numbers[frozenset((a, b))]
 
     def type(self, name: str, kind: str, section: dict[str, Any], **keys: Any) -> None:
-        self.sections[name], self._types[name] = section, {"kind": kind, "section": name, **keys}
+        """Declare a member type. `keys` are further keys of `members`."""
+        self.sections[name] = section
+        self._types[name] = {"kind": kind, "section": name, **keys}
 
-    def line(self, kind: str, names: Sequence[Hashable], continuous: bool = False, **values: Any) -> None:
+    def line(self, member_type: str, names: Sequence[Hashable], continuous: bool = False, **values: Any) -> None:
         """Members of one type through those of the nodes that exist, unless they are there already."""
-        self._pieces += continuous
+        if continuous:
+            self._pieces += 1
+            values["piece"] = self._pieces
         for a, b in pairwise(names):
-            if a in self.numbers and b in self.numbers and frozenset((a, b)) not in self.edges:
-                pair = frozenset((a, b))
-                self._edge_numbers[pair], self.edges[pair] = len(self.edges), (self.numbers[a], self.numbers[b])
-                for key, value in {
-                    "edges": self._edge_numbers[pair],
-                    **values,
-                    **({"piece": self._pieces} if continuous else {}),
-                }.items():
-                    self._lists[kind][key].append(value)
+            pair = frozenset((a, b))
+            if a not in self.numbers or b not in self.numbers or pair in self._edge_numbers:
+                continue
+            self._edge_numbers[pair] = len(self._edges)
+            for key, value in {"edges": len(self._edges), **values}.items():
+                self._lists[member_type][key].append(value)
+            self._edges.append(self.nodes((a, b)))
 
     def face(self, *names: Hashable) -> None:
         if all(name in self.numbers for name in names):
@@ -77,5 +86,5 @@ class Sketch:
     def model(self, **keys: Any) -> Model:
         members = [{**self._types[name], **lists} for name, lists in self._lists.items()]
         sections = {name: self.sections[name] for name in self._lists}
-        base = {"nodes": np.array(self.points), "edges": list(self.edges.values()), "faces": self.faces}
+        base = {"nodes": np.array(self.points), "edges": self._edges, "faces": self.faces}
         return Model.from_dict({**base, "sections": sections, "members": members, **keys})

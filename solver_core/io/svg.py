@@ -7,14 +7,8 @@ import numpy as np
 from ..arrays import Floats, Scalars
 from ..results import Plot
 
-LINE_COLOURS = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-)  # Okabe and Ito's, safe for the colour-blind
+# Okabe and Ito's, safe for the colour-blind
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _NARROWEST = 0.02  # of its values: on a shorter axis, the labels would be alike
 
 
@@ -54,7 +48,8 @@ def plot(data: Plot) -> str:
     parts.append(f'<text x="350" y="362" text-anchor="middle">{escape(data.x_label)}</text>')
     parts.append(f'<text transform="translate(16 170) rotate(-90)" text-anchor="middle">{escape(data.y_label)}</text>')
     for number, (name, points) in enumerate(lines.items()):
-        colour, placed = LINE_COLOURS[number % len(LINE_COLOURS)], at(*points.T)
+        colour = _COLOURS[number % len(_COLOURS)]
+        placed = at(*points.T)
         path = " ".join(f"{x:.1f},{y:.1f}" for x, y in placed)
         parts.append(f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>' for x, y in placed if len(placed) < 15]

@@ -8,12 +8,14 @@ from ..arrays import Floats, Indices, Vectors, largest, norms
 from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model, limits
+from ..model.sections import tube_of
+from ..setups.sizes import tube
 from . import distances
 from .chains import Chain, folding_chain
 from .contact import SMALLEST, first_contact
 from .curves import Curve, Line, flattening_notes, open_curve
 from .design import Design, Motion, Pose
-from .keys import add_bars, hold, hold_on_rail, supplied, tube_of
+from .keys import add_bars, hold, hold_on_rail
 from .units import Units, bar_diameter
 
 _TURN_OF_A_UNIT = np.radians(22)
@@ -124,7 +126,7 @@ def _nodes(curve: Curve, chain: Chain, offsets: Floats) -> Vectors:
 def _tie(keys: dict[str, Any], upper: Indices, spacing: float) -> None:
     """Purlins and cladding between the arches' upper hubs."""
     purlins = np.stack([upper[:-1], upper[1:]], axis=-1).reshape(-1, 2)
-    add_bars(keys, "Purlin", tube_of(supplied(spacing / 70)), purlins)
+    add_bars(keys, "Purlin", tube(spacing / 70, "aluminium"), purlins)
     keys["faces"] = list(np.stack([upper[1:, :-1], upper[1:, 1:], upper[:-1, 1:], upper[:-1, :-1]], -1).reshape(-1, 4))
 
 
@@ -166,4 +168,6 @@ def _drive(keys: dict[str, Any], pose: Pose, end: float, stations: Indices, thic
         return
     ends = stations[:, foot // 2, None] + [0, stations.size]
     length = float(np.linalg.norm(np.diff(pose(end)[ends[0]], axis=0)))
-    keys["drivers"] = [{"edge": edge, "length": length} for edge in add_bars(keys, "Jack", tube_of(thickness), ends)]
+    keys["drivers"] = [
+        {"edge": edge, "length": length} for edge in add_bars(keys, "Jack", tube_of(thickness, "aluminium"), ends)
+    ]

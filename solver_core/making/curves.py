@@ -50,6 +50,14 @@ def line_of(drawing: Model) -> Line | None:
     return Line(np.array(walk(edges, int(ends[0] if len(ends) else edges[0, 0]))), not len(ends))
 
 
+def require_one_piece(edges: Indices, nodes: int, text: str) -> None:
+    """Refuse edges that do not all hang together, and name the nodes off the largest piece."""
+    used = np.unique(edges)
+    pieces = components(edges, nodes)[used]
+    if len(np.unique(pieces)) > 1:
+        raise InputError(text, "drawing", used[pieces != np.bincount(pieces).argmax()])
+
+
 def branching(drawing: Model) -> Indices:
     """The nodes at which three or more edges meet."""
     return np.flatnonzero(np.bincount(welded_edges(drawing).ravel()) > 2)

@@ -10,11 +10,10 @@ from ..arrays import Floats, Indices, Scalars, Vectors, largest, norms, unit
 from ..errors import InputError, Note, counted, note
 from ..model import Model, limits
 from ..model.geometry import UP, Plane, side_lengths, span_of, turns_of
-from ..model.graphs import components
 from ..progress import Progress, Steps
 from . import dilation, distances
 from .contact import first_contact
-from .curves import Line, line_of, nearest_normal, welded_edges
+from .curves import Line, line_of, nearest_normal, require_one_piece, welded_edges
 from .design import Contact, Design, Motion
 from .dilation import Dilation
 from .keys import hold_on_rail
@@ -119,10 +118,9 @@ def _divided(points: Vectors, bays: int) -> Vectors:
 def _on_mesh(drawing: Model, bays: int) -> _Shape:
     edges = welded_edges(drawing)
     used = np.unique(edges)
-    parts = components(edges, len(drawing.nodes))[used]
-    if len(np.unique(parts)) > 1:
-        text = "The drawing is in separate pieces. Join them, or make each on its own."
-        raise InputError(text, "drawing", used[parts != np.bincount(parts).argmax()])
+    require_one_piece(
+        edges, len(drawing.nodes), "The drawing is in separate pieces. Join them, or make each on its own."
+    )
     linkage = _on_edges(drawing.nodes[used], np.searchsorted(used, edges), bays, used)
     faces = faces_of(drawing) if drawing.faces else []
     cladding = [np.searchsorted(used, face) for face in faces if np.isin(face, used).all()]

@@ -9,10 +9,9 @@ import numpy as np
 from ..arrays import Floats, Indices, unit
 from ..model import Model
 from ..model.lookup import edge_numbers
-from ..model.sections import DEFAULT_TUBE, Section
+from ..model.sections import DEFAULT_TUBE, Section, SectionKeys
 from ..model.topology import sides_of
 from ..setups.proposal import Drawing
-from ..setups.sizes import tube
 from ..structure.structure import Structure
 
 CLADDING = 200.0  # N/m², on a drawing that has no loads
@@ -52,17 +51,7 @@ def is_stiff_truss(keys: dict[str, Any]) -> bool:
     return not structure.mechanisms(structure.drawn).dimension
 
 
-def tube_of(diameter: float, material: str = "aluminium") -> dict[str, Any]:
-    """With a wall of a twentieth of its diameter."""
-    return {"material": material, "shape": "tube", "depth": diameter, "thickness": diameter / 20}
-
-
-def supplied(diameter: float) -> float:
-    """Rounded up as a supplier would list it."""
-    return float(tube(diameter)["depth"])
-
-
-def add_bars(keys: dict[str, Any], name: str, section: dict[str, Any], pairs: Indices, kind: str = "bar") -> Indices:
+def add_bars(keys: dict[str, Any], name: str, section: SectionKeys, pairs: Indices, kind: str = "bar") -> Indices:
     """Add members of a new type to a model's keys, and return their numbers."""
     numbers = len(keys["edges"]) + np.arange(len(pairs))
     keys["edges"] = np.vstack([keys["edges"], pairs])
@@ -70,7 +59,7 @@ def add_bars(keys: dict[str, Any], name: str, section: dict[str, Any], pairs: In
     return numbers
 
 
-def give_type(keys: dict[str, Any], name: str, section: dict[str, Any], edges: Indices, kind: str) -> None:
+def give_type(keys: dict[str, Any], name: str, section: SectionKeys, edges: Indices, kind: str) -> None:
     """Give some of a model's edges a new type. A section that has the name already keeps it."""
     if len(edges):
         while name in keys.get("sections", {}):

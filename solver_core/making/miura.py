@@ -10,13 +10,15 @@ from ..elements import crease
 from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model, limits
+from ..model.sections import tube_of
 from ..model.topology import wings
 from ..progress import Progress, Steps
+from ..setups.sizes import rounded_up
 from . import distances
 from .contact import first_contact
 from .curves import Curve, branching, flattening_notes, line_of, open_curve
 from .design import Design, Motion
-from .keys import add_bars, hold, hold_on_rail, supplied, tube_of
+from .keys import add_bars, hold, hold_on_rail
 from .sheets import Sheet
 
 _SLOPE = np.radians(38)  # of the zigzag against the curve
@@ -56,7 +58,7 @@ def designed(
         across = (np.arange(strips + 1) - middle) * sheet.strip * np.cos(tilt)
         return curve.in_space(sheet.rows(tilt)[np.arange(strips + 1) % 2], across[:, None]).reshape(-1, 3)
 
-    thickness = thickness or supplied(float(np.abs(np.diff(profile)).mean()) / 40)
+    thickness = thickness or rounded_up(float(np.abs(np.diff(profile)).mean()) / 40)
     keys = _plates(pose(1.0), numbers, thickness)
     contact = first_contact(Model.from_dict(keys), pose, _SMALLEST)
     end = shut or max(contact.size if contact else _SMALLEST, _before_closing(sheet))
@@ -140,7 +142,7 @@ def _plates(nodes: Vectors, numbers: Indices, thickness: float) -> dict[str, Any
     along = np.stack([numbers[:, :-1], numbers[:, 1:]], axis=-1).reshape(-1, 2)
     across = np.stack([numbers[:-1], numbers[1:]], axis=-1).reshape(-1, 2)
     keys = {"nodes": nodes, "edges": along[:0], "faces": list(quads), "panels": np.arange(len(quads))}
-    add_bars(keys, "Panel edge", tube_of(thickness), np.vstack([along, across]))
+    add_bars(keys, "Panel edge", tube_of(thickness, "aluminium"), np.vstack([along, across]))
     return keys
 
 

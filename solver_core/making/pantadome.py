@@ -12,13 +12,15 @@ from ..findings import wording
 from ..model import Model
 from ..model.drawing import drawing_tolerance
 from ..model.geometry import span_of
-from ..model.graphs import components
+from ..model.sections import tube_of
 from ..pantadome.sectors import CAP, GROUND, LEFT_OUT
 from ..progress import Progress, Steps
+from ..setups.sizes import rounded_up
+from .curves import require_one_piece
 from .cuts import Cut, Knee, cut_of
 from .design import Design
 from .domes import Dome, base_of, dome_of
-from .keys import MOTION_KEYS, add_bars, give_type, is_stiff_truss, kept_keys, supplied, tube_of
+from .keys import MOTION_KEYS, add_bars, give_type, is_stiff_truss, kept_keys
 from .report import box_in_words, box_of
 from .strokes import Reach, lowered, reach_of, without_clashes
 from .surfaces import enclosed_faces, faces_of
@@ -50,11 +52,8 @@ class _Candidate:
         """The height that a stroke saves, less the costs. One that saves too little is worth less than any other."""
         saved = min(stroke, self.reach.saved)
         least = _LEAST_STROKE * self.cut.dome.height
-        return (
-            saved
-            - self.cost
-            + 2 * least * ((saved >= least) + (self.reach.saved >= least) + (self.reach.folding >= least))
-        )
+        tests_passed = sum(height >= least for height in (saved, self.reach.saved, self.reach.folding))
+        return saved - self.cost + 2 * least * tests_passed
 
 
 def designed(
@@ -102,10 +101,8 @@ def _dressed(drawing: Model, thickness: float | None) -> tuple[dict[str, Any], b
     keys, untyped = kept_keys(drawing, faces_of(drawing) if drawing.faces else [])
     edges = keys["edges"]
     used = np.unique(edges)
-    pieces = components(edges, len(drawing.nodes))[used]
-    if len(np.unique(pieces)) > 1:
-        text = "The dome is in separate pieces. Join them, or delete those that are no part of it."
-        raise InputError(text, "drawing", used[pieces != np.bincount(pieces).argmax()])
+    text = "The dome is in separate pieces. Join them, or delete those that are no part of it."
+    require_one_piece(edges, len(drawing.nodes), text)
     has_two_layers = len(edges) > _TWO_LAYERS * len(used)
     if drawing.fixed.all(axis=1).sum() < 6:
         faces = list(drawing.faces) or ([] if has_two_layers else enclosed_faces(edges))
@@ -113,9 +110,9 @@ def _dressed(drawing: Model, thickness: float | None) -> tuple[dict[str, Any], b
     is_truss = has_two_layers and is_stiff_truss(keys)
     member = float(np.median(norms(drawing.nodes[edges[:, 1]] - drawing.nodes[edges[:, 0]])))
     span = span_of(drawing.nodes[used])
-    thickness = thickness or supplied(max(member / 35, span / (280 if has_two_layers else 170)))
+    thickness = thickness or rounded_up(max(member / 35, span / (280 if has_two_layers else 170)))
     kind = "bar" if is_truss else "beam"
-    give_type(keys, f"Dome {kind}", tube_of(thickness, "steel"), untyped, kind)
+    give_type(keys, f"Dome {kind}", tube_of(thickness), untyped, kind)
     return keys, has_two_layers, thickness
 
 
@@ -186,7 +183,7 @@ def _stroke(best: _Candidate, safe: float, wanted: float | None) -> tuple[float,
 def _marked(dome_keys: dict[str, Any], cut: Cut, thickness: float, stroke: float | None) -> Model:
     """The dome with its brackets, and the marks from which `erect` plans its stages."""
     keys = dome_keys | {"nodes": cut.nodes}
-    add_bars(keys, "Bracket", tube_of(thickness, "steel"), cut.brackets, "beam")
+    add_bars(keys, "Bracket", tube_of(thickness), cut.brackets, "beam")
     base = cut.hinges[:, 2].ravel()
     if len(footings := base[base >= len(cut.dome.nodes)]):
         keys["supports"] = [*keys["supports"], {"nodes": footings}]

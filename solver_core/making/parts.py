@@ -6,7 +6,6 @@ A part's shape lies in its own plane, as complex numbers in metres.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -69,7 +68,7 @@ def parts_table(model: Model) -> Table:
     return Table(_COLUMNS, LateRows(lambda: zip(*map(_row, parts_of(model)), strict=True)))
 
 
-def _row(part: Part) -> tuple[Any, ...]:
+def _row(part: Part) -> tuple[object, ...]:
     points = "; ".join(f"{x:.2f}, {y:.2f}" for x, y in _rounded(1e3 * as_xy(part.shape)))
     angles = "; ".join(f"{angle:.2f}" for angle in _rounded(np.degrees(part.angles)))
     if part.kind == "hub":
@@ -90,8 +89,9 @@ def _row(part: Part) -> tuple[Any, ...]:
     )
 
 
-def _rounded(values: Floats) -> Any:
-    return (values.round(2) + 0.0).tolist()
+def _rounded(values: Floats) -> Floats:
+    """Without a negative zero."""
+    return values.round(2) + 0.0
 
 
 def _panels_beside(model: Model) -> Indices:

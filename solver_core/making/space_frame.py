@@ -12,10 +12,12 @@ from ..findings import wording
 from ..model import Model
 from ..model.geometry import span_of
 from ..model.lookup import edge_numbers
+from ..model.sections import tube_of
 from ..model.topology import border_of, coinciding, sides_in_turn
 from ..progress import Progress, Steps
+from ..setups.sizes import rounded_up, tube
 from .design import Design
-from .keys import MOTION_KEYS, add_bars, give_type, is_stiff_truss, kept_keys, supplied, tube_of
+from .keys import MOTION_KEYS, add_bars, give_type, is_stiff_truss, kept_keys
 from .surfaces import faces_of, stands_on
 
 _DEPTH = 0.6  # of a typical edge
@@ -43,10 +45,10 @@ def designed(drawing: Model, depth: float | None, thickness: float | None) -> St
     first = len(drawing.nodes)
     keys["nodes"] = np.vstack([drawing.nodes, centres - depths[:, None] * normals])
 
-    thickness = thickness or supplied(max(side / 32, span / 280))
-    web = tube_of(supplied(0.8 * thickness), "steel")
-    give_type(keys, "Upper chord", tube_of(thickness, "steel"), untyped, "bar")
-    add_bars(keys, "Lower chord", tube_of(thickness, "steel"), first + chords)
+    thickness = thickness or rounded_up(max(side / 32, span / 280))
+    web = tube(0.8 * thickness)
+    give_type(keys, "Upper chord", tube_of(thickness), untyped, "bar")
+    add_bars(keys, "Lower chord", tube_of(thickness), first + chords)
     add_bars(keys, "Web", web, np.column_stack([fans.start, first + fans.face]))
     lines = []
     if not drawing.supports and not drawing.elastic_supports:

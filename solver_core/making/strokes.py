@@ -73,9 +73,8 @@ def reach_of(cut: Cut) -> Reach:
     is_clear = (heights >= np.where(heights[0] < 2 * _HEADROOM * dome.height, np.minimum(floor, 0), floor)).all(axis=1)
     built = np.union1d(dome.edges, cut.hinges)
     saved = heights[0, built].max() - heights[: _leading(is_clear), built].max(axis=1)
-    weights = np.bincount(dome.edges.ravel(), minlength=len(cut.nodes)) + 3.0 * (
-        np.arange(len(cut.nodes)) >= len(dome.nodes)
-    )
+    is_bracket = np.arange(len(cut.nodes)) >= len(dome.nodes)
+    weights = np.bincount(dome.edges.ravel(), minlength=len(cut.nodes)) + 3.0 * is_bracket
     forces = -np.diff(heights @ weights)
     pulls = len(forces) > 0 and forces[0] < 0.25 * forces.max()
     return Reach(float(drops[-1]), float(drops[saved.argmax()]), float(saved.max()), bool(pulls))

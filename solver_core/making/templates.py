@@ -75,11 +75,8 @@ def _bar(part: Part, scale: float, width: float, hole: float) -> Template:
     outline = []
     for number, point in enumerate(path):
         before = point - path[number - 1]
-        turn = (
-            np.pi
-            if number in (0, len(holes) - 1)
-            else float(np.angle((path[(number + 1) % len(path)] - point) / before))
-        )
+        after = path[(number + 1) % len(path)] - point
+        turn = np.pi if number in (0, len(holes) - 1) else float(np.angle(after / before))
         right = float(np.angle(before)) - np.pi / 2
         mitre = np.array([point + width / 2 / np.cos(turn / 2) * np.exp(1j * (right + turn / 2))])
         outline.append(_arc(point, width / 2, right, turn) if turn > 0 else mitre)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Indices, Vectors
-from .keys import supplied, tube_of
+from ..model.sections import tube_of
+from ..setups.sizes import rounded_up
 
 _SLENDERNESS = 28  # a bar's length over its diameter
 _STOCKIEST = 12
@@ -31,17 +32,9 @@ class Units:
     def edges(self) -> Indices:
         """Four for each unit: the rising bar's halves, and then the falling bar's."""
         start, end = self.pairs.T
-        bars = [
-            start,
-            self.pivots,
-            self.pivots,
-            end + self.stations,
-            start + self.stations,
-            self.pivots,
-            self.pivots,
-            end,
-        ]
-        return np.column_stack(bars).reshape(-1, 2)
+        rising = [start, self.pivots, self.pivots, end + self.stations]
+        falling = [start + self.stations, self.pivots, self.pivots, end]
+        return np.column_stack([*rising, *falling]).reshape(-1, 2)
 
     def edges_at(self, units: Indices, side: int) -> Indices:
         """The halves of some units' bars that reach their first station (0) or their second (1)."""
@@ -58,9 +51,14 @@ class Units:
             "piece": np.arange(count) // 2 + 1.0,
             "up": np.repeat(np.broadcast_to(axes, (len(self.pairs), 3)), 4, axis=0),
         }
-        return {"nodes": nodes, "edges": self.edges, "sections": {name: tube_of(diameter)}, "members": [bars]}
+        return {
+            "nodes": nodes,
+            "edges": self.edges,
+            "sections": {name: tube_of(diameter, "aluminium")},
+            "members": [bars],
+        }
 
 
 def bar_diameter(length: float, span: float) -> float:
     """A first size for a scissor bar."""
-    return supplied(min(max(length / _SLENDERNESS, _BY_SPAN * span**2), length / _STOCKIEST))
+    return rounded_up(min(max(length / _SLENDERNESS, _BY_SPAN * span**2), length / _STOCKIEST))

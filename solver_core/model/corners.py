@@ -32,7 +32,10 @@ def with_corners(sharp: dict[str, float], profile: Profile) -> dict[str, float]:
     """The values of a catalogue section, from those that it would have with sharp corners."""
     if profile.shape not in ("box", "I"):
         return sharp
-    depth, width, wall, flange = profile.depth, profile.width or 0.0, profile.thickness or 0.0, profile.flange or 0.0
+    depth = profile.depth
+    width = profile.width or 0.0
+    wall = profile.thickness or 0.0
+    flange = profile.flange or 0.0
     values = dict(sharp)
     if profile.shape == "I":
         radius = profile.radius

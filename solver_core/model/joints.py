@@ -66,14 +66,15 @@ def _estimate(depth: float) -> Joint:
     Each value is the stated power law through the analysed cylinders (Tables 5, 9 and 11), times the factor for the
     node's real shape (eqs. 2, 3, 7, 8, 10 and 11): that of the thin node below 150 mm, and of the thick one from there.
     """
-    height, thick = 1e3 * depth, depth >= 0.15 - 1e-6
+    height = 1e3 * depth
+    is_thick = depth >= 0.15 - 1e-6
     bolts = height - 50
 
     def fitted(power: float, at: float, points: dict[float, float]) -> float:
         return at**power * math.prod(value / size**power for size, value in points.items()) ** (1 / len(points))
 
-    bending, moment, axial = (2.4, 1.5, 2.0) if thick else (2.1, 1.3, 1.7)
-    in_plane = min(fitted(0.75, bolts, {50: 10.5 if thick else 8.87}), 17.9 if thick else 15.7)  # Table 7
+    bending, moment, axial = (2.4, 1.5, 2.0) if is_thick else (2.1, 1.3, 1.7)
+    in_plane = min(fitted(0.75, bolts, {50: 10.5 if is_thick else 8.87}), 17.9 if is_thick else 15.7)  # Table 7
     return Joint(
         ky=Spring(
             1e3 * bending * fitted(1.5, bolts, {50: 394, 100: 1130, 150: 2180}),

@@ -96,7 +96,8 @@ class ElasticSupport:
     def check(self, place: Place) -> None:
         _one_of(place, "stiffness", "flexibility")
         if self.flexibility is not None and self.flexibility.size:
-            matrix, noise = self.flexibility, 1e-6 * np.abs(self.flexibility).max()
+            matrix = self.flexibility
+            noise = 1e-6 * np.abs(self.flexibility).max()
             if np.abs(matrix - matrix.T).max() > noise or np.linalg.eigvalsh(matrix)[0] < -noise:
                 place.refuse("needs a symmetric flexibility matrix with no negative eigenvalue.", nodes=self.nodes)
 

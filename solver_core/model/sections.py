@@ -45,9 +45,20 @@ GRADES = {
     "GL32h": Material(1.42e10, 6.5e8, 490, 32e6, 5e-6, 25.6e6, 32e6, 3.5e6, 1.18e10),
 }
 _UNKNOWN = ("G", "Iy", "Iz", "J", "Wy", "Wz", "Wply", "Wplz", "Wt", "Ay", "Az", "Avy", "Avz", "strength")
-_STRAND_FILL = 0.76
+STRAND_FILL = 0.76  # the share of a strand's circle that is metal
+SectionKeys = dict[str, float | str]  # as in a model file
 # What a line gets that was drawn without a size
-DEFAULT_TUBE: dict[str, float | str] = {"material": "steel", "shape": "tube", "depth": 0.0483, "thickness": 0.0032}
+DEFAULT_TUBE: SectionKeys = {"material": "steel", "shape": "tube", "depth": 0.0483, "thickness": 0.0032}
+
+
+def tube_of(diameter: float, material: str = "steel") -> SectionKeys:
+    """With a wall of a twentieth of its diameter."""
+    return {"material": material, "shape": "tube", "depth": diameter, "thickness": round(diameter / 20, 12)}
+
+
+def rope_of(diameter: float) -> SectionKeys:
+    """A spiral strand."""
+    return {"material": "rope", "shape": "bar", "depth": diameter}
 
 
 def _profile_name(value: object, place: Place) -> str:
@@ -107,10 +118,8 @@ class Section:
         width = self.width or self.depth or 0.0
         walls = 1 + (self.shape in ("tube", "box"))
         flanges = 1 + (self.shape == "I")
-        if (
-            walls * (self.thickness or 0) > min(width, depth if walls == 2 else width)
-            or flanges * (self.flange or 0) > depth
-        ):
+        room = min(width, depth) if walls == 2 else width
+        if walls * (self.thickness or 0) > room or flanges * (self.flange or 0) > depth:
             place.refuse("has walls or flanges thicker than the section. Correct its dimensions.")
 
     @property
@@ -147,7 +156,7 @@ class Section:
         values |= {"Iw": 0.0, "shear_centre": 0.0, "monosymmetry": 0.0}
         values |= self._shape.values
         if self.resolved.shape and self.resolved.material == "rope":
-            values["area"] *= _STRAND_FILL
+            values["area"] *= STRAND_FILL
         if material := self.substance:
             values |= {name: getattr(material, name) for name in ("E", "G", "density", "strength", "expansion")}
             values["weight"] = material.density * GRAVITY * (self.area or values["area"])

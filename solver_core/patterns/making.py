@@ -20,7 +20,7 @@ from .layout import FITS, Layout
 from .nesting import Placing, nested
 from .outlines import cut_lines
 from .pieces import Pieces
-from .seams import Joint, joints_of
+from .seams import SeamLine, seam_lines_of
 
 _ATTEMPTS = 4
 
@@ -62,7 +62,7 @@ def make_pattern(model: Model, width: float, allowance: float, divide: bool) -> 
     panels, is_crowded = _panels(model, triangles, pieces, shapes, allowance)
     placings = _on_rolls(panels, order, width)
     numbers = np.argsort(order)
-    seams = [_seam(joint, pieces, shapes.flat, placings, numbers) for joint in joints_of(pieces, is_clamped)]
+    seams = [_seam(line, pieces, shapes.flat, placings, numbers) for line in seam_lines_of(pieces, is_clamped)]
     placed = tuple(_placed(panels[piece], placings[piece]) for piece in order)
     pattern = Pattern(width, allowance, placed, tuple(sorted(seams, key=lambda seam: seam.panels.tolist())))
 
@@ -134,18 +134,18 @@ def _placed(panel: Panel, placing: Placing) -> Panel:
     return replace(panel, flat=placing.of(panel.flat), cuts=tuple(map(placing.of, panel.cuts)))
 
 
-def _seam(joint: Joint, pieces: Pieces, flat: Floats, placings: dict[int, Placing], numbers: Indices) -> Seam:
-    edges = sorted(joint.edges, key=lambda edge: numbers[edge.piece])
+def _seam(line: SeamLine, pieces: Pieces, flat: Floats, placings: dict[int, Placing], numbers: Indices) -> Seam:
+    sides = sorted(line.sides, key=lambda side: numbers[side.piece])
     rows = []
-    for edge in edges:
-        places, outward = edge.points(flat, np.append(joint.middle, joint.marks))
-        placing = placings[edge.piece]
+    for side in sides:
+        places, outward = side.points(flat, np.append(line.middle, line.marks))
+        placing = placings[side.piece]
         rows.append(np.stack([placing.of(places), placing.sign * outward], axis=1))
     points = np.array(rows)
     return Seam(
-        numbers[[edge.piece for edge in edges]],
-        pieces.positions[edges[0].vertices],
-        np.array([edge.length(flat) for edge in edges]),
+        numbers[[side.piece for side in sides]],
+        pieces.positions[sides[0].vertices],
+        np.array([side.length(flat) for side in sides]),
         points[:, 1:],
         points[:, 0],
     )

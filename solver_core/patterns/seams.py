@@ -11,7 +11,7 @@ _MARK_EVERY = 1.0  # m
 
 
 @dataclass(frozen=True, eq=False)
-class Edge:
+class SeamSide:
     """One piece's side of a seam."""
 
     piece: int
@@ -35,22 +35,24 @@ class Edge:
 
 
 @dataclass(frozen=True, eq=False)
-class Joint:
-    edges: tuple[Edge, Edge]
+class SeamLine:
+    """A seam on the pieces, before they are numbered and laid on the roll."""
+
+    sides: tuple[SeamSide, SeamSide]
     marks: Scalars  # in steps along it
     middle: float
 
 
-def joints_of(pieces: Pieces, is_clamped: Mask) -> list[Joint]:
+def seam_lines_of(pieces: Pieces, is_clamped: Mask) -> list[SeamLine]:
     """Each stretch along which the same two pieces meet, once."""
-    joints = []
+    lines = []
     seen = np.zeros(len(pieces.twin), bool)
     for loop in (loop for loops in pieces.loops for loop in loops):
         for sides in _stretches(pieces, loop, is_clamped):
             if pieces.twin[sides[0]] >= 0 and not seen[sides[0]]:
                 seen[pieces.twin[sides]] = True
-                joints.append(_joint(pieces, sides))
-    return joints
+                lines.append(_seam_line(pieces, sides))
+    return lines
 
 
 def _stretches(pieces: Pieces, loop: Indices, is_clamped: Mask) -> list[Indices]:
@@ -63,17 +65,17 @@ def _stretches(pieces: Pieces, loop: Indices, is_clamped: Mask) -> list[Indices]
     return np.split(np.roll(loop, -breaks[0]), breaks[1:] - breaks[0]) if len(breaks) else [loop]
 
 
-def _joint(pieces: Pieces, sides: Indices) -> Joint:
+def _seam_line(pieces: Pieces, sides: Indices) -> SeamLine:
     twins = pieces.twin[sides]
-    own = Edge(int(pieces.label[sides[0] // 3]), np.append(pieces.starts[sides], pieces.ends[sides[-1]]), 1)
+    own = SeamSide(int(pieces.label[sides[0] // 3]), np.append(pieces.starts[sides], pieces.ends[sides[-1]]), 1)
     mate = int(pieces.label[twins[0] // 3])
     if pieces.node[pieces.ends[twins[0]]] == pieces.node[own.vertices[0]]:
-        other = Edge(mate, np.append(pieces.ends[twins], pieces.starts[twins[-1]]), -1)
+        other = SeamSide(mate, np.append(pieces.ends[twins], pieces.starts[twins[-1]]), -1)
     else:  # as at a cushion's rim, where both layers are seen from above
-        other = Edge(mate, np.append(pieces.starts[twins], pieces.ends[twins[-1]]), 1)
+        other = SeamSide(mate, np.append(pieces.starts[twins], pieces.ends[twins[-1]]), 1)
     reached = np.append(0, np.cumsum(pieces.side_lengths[sides]))
     count = max(round(reached[-1] / _MARK_EVERY), 2)
     distances = reached[-1] * np.arange(1, count) / count
     doubled = distances[0] - min(0.03, distances[0] / 4)  # The first mark is double, to tell the two ends apart.
     steps = np.interp([reached[-1] / 2, doubled, *distances], reached, np.arange(len(reached)))
-    return Joint((own, other), steps[1:], float(steps[0]))
+    return SeamLine((own, other), steps[1:], float(steps[0]))

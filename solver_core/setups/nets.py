@@ -8,6 +8,7 @@ from ..model import Model
 from ..model.geometry import Plane, span_of
 from ..model.graphs import components
 from ..model.lookup import valences
+from ..model.parts import NONE
 from . import outline
 from .proposal import Drawing, Proposal
 from .sizes import rope_for, tube
@@ -26,15 +27,7 @@ def cable_net(
     loops = outline.rims(model)
     proposal = Proposal(drawing, "formfind", {"invert": False, "rise": 0.0})
     masts = masts_of(model)
-    held = model.fixed.all(axis=1)
-    if not drawing.is_supported:
-        for nodes, where in anchors_of(drawing, loops, masts, anchors):
-            proposal.pin(nodes, where)
-            held[nodes] = True
-        if not held.any():
-            raise InputError("This mesh has no rim and no loose ends. Select its anchors, and set it up again.")
-        outline.require_free_nodes(held)
-
+    held = pin_anchors(proposal, loops, masts, anchors)
     on_rim = outline.edges_along(model, loops) & ~held[model.edges].all(axis=1)
     span = span_of(model.nodes)
     spacing = model.typical_length
@@ -67,7 +60,23 @@ def masts_of(model: Model) -> Mask:
     return (valences(model)[feet] == 1) & (np.ptp(heights, axis=1) > _STEEP * model.lengths)
 
 
-def anchors_of(drawing: Drawing, loops: list[Indices], masts: Mask, anchors: str) -> list[tuple[Indices, str]]:
+def pin_anchors(proposal: Proposal, loops: list[Indices], masts: Mask, anchors: str, spared: Indices = NONE) -> Mask:
+    """Pin a drawing that has no supports, but never at the `spared` nodes. Returns the nodes that are then pinned."""
+    drawing = proposal.drawing
+    held = drawing.model.fixed.all(axis=1)
+    if drawing.is_supported:
+        return held
+    for nodes, where in _anchors(drawing, loops, masts, anchors):
+        if len(nodes := np.setdiff1d(nodes, spared)):
+            proposal.pin(nodes, where)
+            held[nodes] = True
+    if not held.any():
+        raise InputError("This mesh has no rim and no loose ends. Select its anchors, and set it up again.")
+    outline.require_free_nodes(held)
+    return held
+
+
+def _anchors(drawing: Drawing, loops: list[Indices], masts: Mask, anchors: str) -> list[tuple[Indices, str]]:
     """The nodes to pin, with their names. A selection too small to carry the net is pinned besides the rest."""
     model = drawing.model
     ends = np.flatnonzero(valences(model) == 1)

@@ -46,12 +46,8 @@ def folded_plates(
         has_many_ways = not creases.is_chain and any(len(fan) > 4 for fan in creases.fans.values())
         folded = _drive_many(proposal, creases, angle) if has_many_ways else None
         if folded is None:
-            _drive(
-                proposal,
-                creases,
-                _driven(model, creases, major, ridges, is_pleated and not drawing.is_supported),
-                angle,
-            )
+            stands_on_troughs = is_pleated and not drawing.is_supported
+            _drive(proposal, creases, _driven(model, creases, major, ridges, stands_on_troughs), angle)
         elif _is_level(model, np.unique(model.edges)):
             shape = folded
     if not drawing.is_supported:

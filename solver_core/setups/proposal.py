@@ -9,6 +9,7 @@ from ..arrays import Indices, Mask, Scalars, Vectors, unit
 from ..model import Model
 from ..model.parts import NONE
 from ..model.schema import subset
+from ..model.sections import SectionKeys
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Drawing:
 class MemberType:
     name: str
     kind: str
-    section: dict[str, Any]
+    section: SectionKeys
     edges: Indices
     joint: str | None = None
     force_density: float | None = None
@@ -92,7 +93,7 @@ class Proposal:
     chosen: dict[str, Any] = field(default_factory=dict)  # the arguments that were left open, as they were settled
     lines: list[str] = field(default_factory=list)
 
-    def give_type(self, name: str, kind: str, section: dict[str, Any], where: Mask | bool = True, **keys: Any) -> None:
+    def give_type(self, name: str, kind: str, section: SectionKeys, where: Mask | bool = True, **keys: Any) -> None:
         """Give a type to those of some edges that have none."""
         edges = np.flatnonzero(self.drawing.untyped & where)
         if len(edges):

@@ -10,8 +10,9 @@ from ..errors import InputError
 from ..fabric_form.rigging import radius_for
 from ..model import Model
 from ..model.geometry import Plane, span_of
+from ..model.lookup import edge_numbers
 from . import outline
-from .nets import anchors_of, masts_of, stands_off
+from .nets import masts_of, pin_anchors, stands_off
 from .proposal import Drawing, Proposal
 from .sizes import rope_for, tube
 
@@ -33,17 +34,8 @@ def sail(
     proposal = Proposal(drawing, "formfind", {"invert": False, "rise": 0.0})
     masts = masts_of(model)
     on_fabric = outline.edges_along(model, model.faces)
-    held = model.fixed.all(axis=1)
-    if not drawing.is_supported:
-        guyed = np.intersect1d(model.edges[masts], model.edges[~on_fabric & ~masts])
-        for nodes, where in anchors_of(drawing, loops, masts, anchors):
-            if len(nodes := np.setdiff1d(nodes, guyed)):
-                proposal.pin(nodes, where)
-                held[nodes] = True
-        if not held.any():
-            raise InputError("This mesh has no rim and no loose ends. Select its anchors, and set it up again.")
-        outline.require_free_nodes(held)
-
+    guyed = np.intersect1d(model.edges[masts], model.edges[~on_fabric & ~masts])
+    held = pin_anchors(proposal, loops, masts, anchors, guyed)
     on_rim = outline.edges_along(model, loops) & on_fabric & ~held[model.edges].all(axis=1)
     span = span_of(model.nodes)
     stress = float(np.mean(prestress))
@@ -71,7 +63,6 @@ def sail(
 def _radii(model: Model, loops: list[Indices], stops: Mask, scallop: float) -> Scalars:
     """For each edge of a rim, that of its cable. A rim without anchors is an eye, whose cable keeps its length."""
     radii = np.zeros(len(model.edges))
-    numbers = {frozenset(pair): number for number, pair in enumerate(model.edges.tolist())}
     for loop in loops:
         turned = np.roll(loop, -int(stops[loop].argmax()))
         closed = np.append(turned, turned[0])
@@ -79,8 +70,8 @@ def _radii(model: Model, loops: list[Indices], stops: Mask, scallop: float) -> S
         for first, last in pairwise(cuts):
             run = closed[first : last + 1]
             chord = float(np.linalg.norm(model.nodes[run[-1]] - model.nodes[run[0]]))
-            edges = [numbers[side] for side in map(frozenset, pairwise(run)) if side in numbers]
-            radii[edges] = radius_for(chord, scallop * chord) if chord else 0.0
+            edges = edge_numbers(model, np.column_stack([run[:-1], run[1:]]))
+            radii[edges[edges >= 0]] = radius_for(chord, scallop * chord) if chord else 0.0
     return radii
 
 

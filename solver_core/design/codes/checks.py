@@ -8,7 +8,7 @@ from ...arrays import Floats, Indices, Mask, Scalars
 from .. import words
 from .demands import Demands
 from .ratings import Code, Ratings
-from .rules import Rules, Sheet
+from .rules import Calculation, Rules
 from .steel import steel_ratios
 from .timber import timber_ratios
 
@@ -46,9 +46,9 @@ class Checked(NamedTuple):
         return WORDS[np.where(np.isnan(used), len(CHECKS) + 1 + self.beyond, word)]
 
 
-def checked(demands: Demands, sections: Ratings, rules: Rules, sheet: Sheet | None = None) -> Checked:
+def checked(demands: Demands, sections: Ratings, rules: Rules, calculation: Calculation | None = None) -> Checked:
     """`sections` has an entry for each member."""
-    show = sheet or Sheet()
+    show = calculation or Calculation()
     ratios = np.zeros((len(CHECKS), len(demands.thrust)))
     beyond = np.full(len(demands.thrust), -1)
 
@@ -90,7 +90,7 @@ def checked(demands: Demands, sections: Ratings, rules: Rules, sheet: Sheet | No
 
 
 def _tie_ratios(
-    demands: Demands, sections: Ratings, rules: Rules, show: Sheet
+    demands: Demands, sections: Ratings, rules: Rules, show: Calculation
 ) -> tuple[dict[str, Scalars], dict[str, Mask]]:
     """Ropes and steel ties. Anything else is not covered, but fails where even its bare strength is exceeded."""
     tension = demands.forces[0].max(axis=0).clip(min=0)

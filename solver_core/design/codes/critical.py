@@ -5,10 +5,10 @@ import numpy as np
 from ...arrays import Floats, Scalars
 from .demands import Demands
 from .ratings import Ratings
-from .rules import Sheet
+from .rules import Calculation
 
 
-def euler_loads(demands: Demands, sections: Ratings, show: Sheet) -> Floats:
+def euler_loads(demands: Demands, sections: Ratings, show: Calculation) -> Floats:
     """About y and z, shape (2, members)."""
     rigidities = sections.buckling_E * np.array([sections.Iy, sections.Iz])
     loads = rigidities * (np.pi / demands.lengths.clip(min=1e-9)) ** 2
@@ -20,11 +20,11 @@ def euler_loads(demands: Demands, sections: Ratings, show: Sheet) -> Floats:
     return loads
 
 
-def tipping_moment(demands: Demands, sections: Ratings, show: Sheet) -> Scalars:
+def critical_moment(demands: Demands, sections: Ratings, show: Calculation) -> Scalars:
     """Mcr of lateral-torsional buckling between forks, with the load at the shear centre."""
-    show("M_Ed", demands.tipping_moment, "kN m", "the largest about the stronger axis")
-    length = show("L", demands.tipping_length, "m", "between the places that hold it sideways")
-    factor = show("C1", demands.tipping_factor, "", "from the shape of the moment")
+    show("M_Ed", demands.strong_moment, "kN m", "the largest about the stronger axis")
+    length = show("L", demands.lateral_length, "m", "between the places that hold it sideways")
+    factor = show("C1", demands.c_1, "", "from the shape of the moment")
     wave = np.pi / length.clip(min=1e-9)
     twisting = sections.buckling_G * sections.J + sections.buckling_E * sections.Iw * wave**2
     moment = factor * wave * np.sqrt(sections.buckling_E * np.minimum(sections.Iy, sections.Iz) * twisting)

@@ -24,11 +24,11 @@ class Demands(NamedTuple):
     lengths: Floats  # (2, members): of buckling; 0 without thrust
     sways: Mask  # (2, members): whether that length comes from the structure's buckling
     moments: Floats  # (2, members): the largest in the span
-    uniformities: Floats  # (2, members): Cm
-    tipping_moment: Scalars  # about the stronger axis, between the places that hold the member sideways
-    tipping_length: Scalars
-    tipping_uniformity: Scalars  # CmLT
-    tipping_factor: Scalars  # C1
+    c_m: Floats  # (2, members): the equivalent uniform moment factors
+    strong_moment: Scalars  # about the stronger axis, between the places that hold the member sideways
+    lateral_length: Scalars  # between those places
+    c_m_lt: Scalars  # of that moment
+    c_1: Scalars  # its factor on the critical moment
     joints: Scalars  # force over strength
     is_cable: Mask
     is_unbent: Mask  # see `MemberForces`
@@ -85,19 +85,19 @@ class Demanding:
             lengths=np.zeros((2, count)),
             sways=np.zeros((2, count), bool),
             moments=np.zeros((2, count)),
-            uniformities=np.ones((2, count)),
-            tipping_moment=none,
-            tipping_length=none,
-            tipping_uniformity=none + 1,
-            tipping_factor=none + 1,
+            c_m=np.ones((2, count)),
+            strong_moment=none,
+            lateral_length=none,
+            c_m_lt=np.ones(count),
+            c_1=np.ones(count),
             joints=none if forces.joints is None else forces.joints,
             is_cable=self._is_cable,
-            is_unbent=none > 0 if forces.unbent is None else forces.unbent,
+            is_unbent=np.zeros(count, bool) if forces.unbent is None else forces.unbent,
             sags=np.zeros((2, count)),
             drift=none,
             duration=none,
-            is_ultimate=none == 0,
-            is_service=none > 0,
+            is_ultimate=np.ones(count, bool),
+            is_service=np.zeros(count, bool),
         )
         if not self._shapes:
             return demands
@@ -144,21 +144,16 @@ class Demanding:
     def _with_moments(self, demands: Demands, forces: MemberForces, along: Floats) -> Demands:
         about_y, about_z = self._shapes
         moments = self._turned(np.array([about_y.signed(along[4]), about_z.signed(along[5])]))
-        peaks, uniformities = np.stack([about_y.of(moments[0]), about_z.of(moments[1])], axis=1)
-        demands = demands._replace(
-            moments=peaks, uniformities=np.where(demands.sways, np.maximum(uniformities, _SWAY), uniformities)
-        )
+        peaks, c_m = np.stack([about_y.of(moments[0]), about_z.of(moments[1])], axis=1)
+        demands = demands._replace(moments=peaks, c_m=np.where(demands.sways, np.maximum(c_m, _SWAY), c_m))
         if self._is_round.all():  # Such a member stays round as it is sized, and cannot buckle sideways.
-            return demands._replace(tipping_moment=peaks[0])
-        tipping = about_z.tipping(about_z.signed(along[4]), forces.lengths)
+            return demands._replace(strong_moment=peaks[0])
+        lateral = about_z.lateral_torsional(about_z.signed(along[4]), forces.lengths)
         if self._is_wide.any():
-            tipping = np.where(self._is_wide, about_y.tipping(about_y.signed(along[5]), forces.lengths), tipping)
-        return demands._replace(
-            tipping_moment=tipping[0],
-            tipping_uniformity=tipping[1],
-            tipping_length=tipping[2],
-            tipping_factor=tipping[3],
-        )
+            on_its_side = about_y.lateral_torsional(about_y.signed(along[5]), forces.lengths)
+            lateral = np.where(self._is_wide, on_its_side, lateral)
+        moment, c_m_lt, length, c_1 = lateral
+        return demands._replace(strong_moment=moment, c_m_lt=c_m_lt, lateral_length=length, c_1=c_1)
 
     def _turned(self, moments: Floats) -> Floats:
         """A round section has no axes of its own, so y is taken along the largest moment in its span."""

@@ -37,7 +37,8 @@ class MomentShapes:
     def of(self, moments: Scalars) -> Floats:
         """The largest moment in the span, and Cm of EN 1993-1-1, Table B.3. Shape (2, edges)."""
         along = self._along
-        highest, lowest = along.most_at_stations(moments), -along.most_at_stations(-moments)
+        highest = along.most_at_stations(moments)
+        lowest = -along.most_at_stations(-moments)
         peak = np.where(highest > -lowest, highest, lowest)
         start, middle, end = np.interp(self._ends_and_middle, self._keys, moments[self._order]).reshape(-1, 3).T
         larger = np.where(np.abs(start) > np.abs(end), start, end)
@@ -50,21 +51,21 @@ class MomentShapes:
         chord = (start + end) / 2
         is_pointed = np.abs(along.sum(along.weights * moments) - (chord + middle) / 2) < 0.02 * np.abs(middle - chord)
         by_span = np.where(is_pointed, 0.9 + 0.1 * at_ends, 0.95 + 0.05 * at_ends)
-        uniformity = np.where(np.abs(peak) > 1.0001 * np.abs(larger), by_span, by_ends.clip(0.4, 1))
-        uniformity = np.where(self._sways, np.maximum(uniformity, 0.9), uniformity)
-        return np.array([np.abs(peak), np.where(peak != 0, uniformity, 1.0)])[:, self._of_edge]
+        c_m = np.where(np.abs(peak) > 1.0001 * np.abs(larger), by_span, by_ends.clip(0.4, 1))
+        c_m = np.where(self._sways, np.maximum(c_m, 0.9), c_m)
+        return np.array([np.abs(peak), np.where(peak != 0, c_m, 1.0)])[:, self._of_edge]
 
-    def tipping(self, moments: Scalars, lengths: Scalars) -> Floats:
+    def lateral_torsional(self, moments: Scalars, lengths: Scalars) -> Floats:
         """For a moment about the other axis: its peak and Cm, the length between forks, and C1. Shape (4, edges).
 
         C1 is by Ritz's method with three sine waves of twist, for loads at the shear centre. An overhang counts twice.
         """
-        peak, uniformity = self.of(moments)
+        peak, c_m = self.of(moments)
         first, with_second, second, with_third, third = (self._twisting @ moments**2).reshape(len(_TWISTS), -1)
         squared = _larger_root(_larger_root(first, with_second, second), with_third, third)[self._of_edge]
         factor = np.divide(peak, np.sqrt(squared.clip(min=0)), out=np.ones_like(peak), where=squared > 0)
         between_forks = self.lengths(lengths) * (1 + self._overhangs[self._of_edge])
-        return np.array([peak, uniformity, between_forks, factor.clip(min=1)])
+        return np.array([peak, c_m, between_forks, factor.clip(min=1)])
 
     @cached_property
     def _twisting(self) -> Sparse:

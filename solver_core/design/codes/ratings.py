@@ -101,9 +101,8 @@ def _row(section: Section) -> dict[str, float]:
             row["tension_strength"] = section.tension_strength or row["strength"]
     elif (timber := section.substance) and timber.E05:
         row |= {"buckling_E": row["E"] * timber.E05 / timber.E, "buckling_G": row["G"] * timber.E05 / timber.E}
-    return (
-        row | _walls(outline, row) | dict(zip(("curve_y", "curve_z", "curve_lt"), _curves(outline, row), strict=True))
-    )
+    row["curve_y"], row["curve_z"], row["curve_lt"] = _curves(outline, row)
+    return row | _walls(outline, row)
 
 
 def _code(outline: Section) -> Code:

@@ -1,4 +1,4 @@
-"""The settings of a check, and the sheet on which its calculation is shown."""
+"""The settings of a check, and the record of its calculation."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
 
 @dataclass
-class Sheet:
+class Calculation:
     """Takes down the steps of a calculation, if it is `open`."""
 
     open: bool = False

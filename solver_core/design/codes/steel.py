@@ -3,17 +3,17 @@
 import numpy as np
 
 from ...arrays import Floats, Mask, Scalars
-from .critical import euler_loads, tipping_moment
+from .critical import critical_moment, euler_loads
 from .demands import Demands
 from .ratings import BOX, I_SECTION, RECTANGLE, Ratings
-from .rules import Rules, Sheet, reduction
+from .rules import Calculation, Rules, reduction
 from .steel_sections import SLIGHT, Classes, classes_of, section_ratios
 
 _STOCKY = 0.4  # the slenderness up to which a closed or solid section is not taken to buckle sideways
 
 
 def steel_ratios(
-    demands: Demands, steel: Ratings, rules: Rules, show: Sheet
+    demands: Demands, steel: Ratings, rules: Rules, show: Calculation
 ) -> tuple[dict[str, Scalars], dict[str, Mask]]:
     """Each check's ratio, and what is not covered."""
     show("fy", steel.strength, "MPa")
@@ -26,13 +26,15 @@ def steel_ratios(
     return ratios | _member_ratios(demands, steel, classes, rules.gamma_m1, show), beyond
 
 
-def _member_ratios(demands: Demands, steel: Ratings, classes: Classes, gamma: float, show: Sheet) -> dict[str, Scalars]:
+def _member_ratios(
+    demands: Demands, steel: Ratings, classes: Classes, gamma: float, show: Calculation
+) -> dict[str, Scalars]:
     is_plastic = classes.number <= 2
     is_wide = steel.Iz > 1.001 * steel.Iy
     bending = np.where(is_plastic, [steel.Wply, steel.Wplz], [steel.Wy, steel.Wz]) * steel.strength
     strong = np.where(is_wide, bending[1], bending[0])
     chi_lt = _sideways(demands, steel, strong, show)
-    twisting = demands.tipping_moment * gamma / (chi_lt * strong) * (chi_lt < 1)
+    twisting = demands.strong_moment * gamma / (chi_lt * strong) * (chi_lt < 1)
     if (chi_lt < 1).all():
         show("Mb,Rd", chi_lt * strong / gamma, "kN m", "χLT W fy / γM1", "6.3.2.1")
         show("twisting", twisting, "%", "M / Mb,Rd", "6.3.2.1")
@@ -57,50 +59,56 @@ def _member_ratios(demands: Demands, steel: Ratings, classes: Classes, gamma: fl
     return {"buckling": buckling, "twisting": np.maximum(twisting, _torsional(demands, steel, squash, gamma, show))}
 
 
-def _sideways(demands: Demands, steel: Ratings, resistance: Scalars, show: Sheet) -> Scalars:
+def _sideways(demands: Demands, steel: Ratings, resistance: Scalars, show: Calculation) -> Scalars:
     """χLT."""
     is_open = steel.shape == I_SECTION
     is_flat = np.isin(steel.shape, (BOX, RECTANGLE)) & (steel.depth != steel.width)
-    can_tip = (is_open | is_flat) & (demands.tipping_moment > 0)
-    if not can_tip.any():
+    can_twist = (is_open | is_flat) & (demands.strong_moment > 0)
+    if not can_twist.any():
         return np.ones_like(resistance)
-    slenderness = np.sqrt(resistance / tipping_moment(demands, steel, show))
+    slenderness = np.sqrt(resistance / critical_moment(demands, steel, show))
     show("λLT", slenderness, "", "√(W fy / Mcr)", "6.3.2.2")
     show("αLT", steel.curve_lt, "", "the general case", "Table 6.3")
-    chi = np.where(can_tip & (is_open | (slenderness > _STOCKY)), reduction(slenderness, steel.curve_lt, 0.2), 1.0)
+    chi = np.where(can_twist & (is_open | (slenderness > _STOCKY)), reduction(slenderness, steel.curve_lt, 0.2), 1.0)
     return show("χLT", chi, "", f"as χ; 1 for a closed or solid section with λLT up to {_STOCKY}", "6.3.2.2")
 
 
 def _interaction_factors(
-    demands: Demands, steel: Ratings, is_plastic: Mask, tips: Mask, slenderness: Floats, n: Floats, show: Sheet
+    demands: Demands,
+    steel: Ratings,
+    is_plastic: Mask,
+    can_twist: Mask,
+    slenderness: Floats,
+    n: Floats,
+    show: Calculation,
 ) -> Floats:
     """[[kyy, kyz], [kzy, kzz]]. Beyond the buckling resistance they stay as they are at it."""
     n = n.clip(max=1)
     is_open = steel.shape == I_SECTION
     capped = slenderness.clip(max=1)
     growth = np.array([capped[0] - 0.2, np.where(is_open, 2 * capped[1] - 0.6, capped[1] - 0.2)])
-    k_yy, k_zz = demands.uniformities * (1 + np.where(is_plastic, growth, 0.6 * capped) * n)
+    k_yy, k_zz = demands.c_m * (1 + np.where(is_plastic, growth, 0.6 * capped) * n)
     k_yz = np.where(is_plastic, 0.6, 1.0) * k_zz
     k_zy = np.where(is_plastic, 0.6, 0.8) * k_yy
-    twists = 1 - np.where(is_plastic, 0.1, 0.05) * capped[1] * n[1] / (demands.tipping_uniformity - 0.25)
+    twists = 1 - np.where(is_plastic, 0.1, 0.05) * capped[1] * n[1] / (demands.c_m_lt - 0.25)
     twists = np.where(is_plastic & (capped[1] < 0.4), np.minimum(0.6 + capped[1], twists), twists)
     is_wide = steel.Iz > 1.001 * steel.Iy
-    k_zy = np.where((is_open | tips) & ~is_wide, twists, k_zy)
-    k_yz = np.where(tips & is_wide, np.maximum(k_yz, 1.0), k_yz)
+    k_zy = np.where((is_open | can_twist) & ~is_wide, twists, k_zy)
+    k_yz = np.where(can_twist & is_wide, np.maximum(k_yz, 1.0), k_yz)
     for axis, name in enumerate("yz"):
         show(f"M{name},Ed", demands.moments[axis], "kN m", "the largest in the span")
-        show(f"Cm{name}", demands.uniformities[axis], "", "from the shape of the moment", "Table B.3")
+        show(f"Cm{name}", demands.c_m[axis], "", "from the shape of the moment", "Table B.3")
     for name, factor in (("kyy", k_yy), ("kyz", k_yz), ("kzy", k_zy), ("kzz", k_zz)):
         show(name, factor, "", "interaction factor", "Annex B")
     return np.array([[k_yy, k_yz], [k_zy, k_zz]])
 
 
-def _torsional(demands: Demands, steel: Ratings, squash: Scalars, gamma: float, show: Sheet) -> Scalars:
+def _torsional(demands: Demands, steel: Ratings, squash: Scalars, gamma: float, show: Calculation) -> Scalars:
     """An open section under thrust can buckle by twisting alone."""
     is_open = steel.shape == I_SECTION
     if not is_open.any():
         return np.zeros_like(squash)
-    length = np.where(demands.tipping_length > 0, demands.tipping_length, demands.lengths[1]).clip(min=1e-9)
+    length = np.where(demands.lateral_length > 0, demands.lateral_length, demands.lengths[1]).clip(min=1e-9)
     stiffness = steel.buckling_G * steel.J + steel.buckling_E * steel.Iw * (np.pi / length) ** 2
     critical = stiffness * steel.area / (steel.Iy + steel.Iz)
     show("Ncr,T", critical, "kN", "(G J + π² E Iw / L²) / i₀²", "6.3.1.4")

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats, Mask, Scalars
 from .demands import Demands
 from .ratings import BOX, I_SECTION, TUBE, Ratings
-from .rules import Sheet
+from .rules import Calculation
 
 SLIGHT = 0.05  # of its resistance: a moment or a shear that is less does not buckle a wall
 
@@ -20,7 +20,7 @@ class Classes(NamedTuple):
     is_beyond: Mask  # class 4 in a way that the effective area does not cover
 
 
-def classes_of(demands: Demands, steel: Ratings, show: Sheet) -> Classes:
+def classes_of(demands: Demands, steel: Ratings, show: Calculation) -> Classes:
     """A web is classed for the thrust and the moment that would go with it at failure."""
     epsilon = show("ε", np.sqrt(235e6 / steel.strength), "", "√(235 / fy)", "Table 5.2")
     is_tube, is_box, is_open = (steel.shape == shape for shape in (TUBE, BOX, I_SECTION))
@@ -64,7 +64,9 @@ def _lost_share(slenderness: Scalars) -> Scalars:
     return (slenderness > 42) * (1 - (plate - 0.22) / plate**2)
 
 
-def section_ratios(demands: Demands, steel: Ratings, classes: Classes, gamma: float, show: Sheet) -> dict[str, Floats]:
+def section_ratios(
+    demands: Demands, steel: Ratings, classes: Classes, gamma: float, show: Calculation
+) -> dict[str, Floats]:
     """At each of the sections that are checked, shape (4, members)."""
     along_y, along_z, torque, about_y, about_z = np.abs(demands.forces[1:])
     axial = demands.forces[0]
@@ -95,7 +97,8 @@ def section_ratios(demands: Demands, steel: Ratings, classes: Classes, gamma: fl
     how = "W fyd, with Wpl in class 1 and 2"
     m_y = about_y / show("My,Rd", np.maximum(modulus_y, 1e-30) * strength, "kN m", how, "6.2.8")
     m_z = about_z / show("Mz,Rd", np.maximum(modulus_z, 1e-30) * strength, "kN m", how, "6.2.8")
-    m_y, m_z = np.where(is_round, np.hypot(m_y, m_z), m_y), m_z * ~is_round
+    m_y = np.where(is_round, np.hypot(m_y, m_z), m_y)
+    m_z = m_z * ~is_round
     linear = show("n + my + mz", n + m_y + m_z, "%", "each force over its resistance, added", "6.2.1")
     plastic = np.minimum(linear, _plastic_interaction(n, m_y, m_z, steel))
     how = "M / MN,Rd in class 1 and 2, if that is less"

@@ -3,17 +3,17 @@
 import numpy as np
 
 from ...arrays import Floats, Scalars
-from .critical import euler_loads, tipping_moment
+from .critical import critical_moment, euler_loads
 from .demands import Demands
 from .ratings import ROD, Code, Ratings
-from .rules import Rules, Sheet, reduction
+from .rules import Calculation, Rules, reduction
 
 _K_MOD = np.array([[0.6, 0.8, 0.9], [0.6, 0.8, 0.9], [0.5, 0.65, 0.7]])  # by service class, and by duration
 _CRACKED = 0.67  # the share of the width that carries shear
 _STOCKY = 0.3
 
 
-def timber_ratios(demands: Demands, timber: Ratings, rules: Rules, show: Sheet) -> dict[str, Scalars]:
+def timber_ratios(demands: Demands, timber: Ratings, rules: Rules, show: Calculation) -> dict[str, Scalars]:
     """No credit is taken for small sizes or for load sharing."""
     is_glued = timber.code == Code.GLUED
     is_round = timber.shape == ROD
@@ -51,7 +51,7 @@ def timber_ratios(demands: Demands, timber: Ratings, rules: Rules, show: Sheet) 
 
 
 def _member_ratios(
-    demands: Demands, timber: Ratings, in_compression: Scalars, resistances: Floats, k_m: Scalars, show: Sheet
+    demands: Demands, timber: Ratings, in_compression: Scalars, resistances: Floats, k_m: Scalars, show: Calculation
 ) -> dict[str, Scalars]:
     n = np.zeros((2, len(k_m)))
     buckling = np.zeros(len(k_m))
@@ -70,16 +70,16 @@ def _member_ratios(
             show(f"buckling about {name}", together[axis], "%", "N / Nb,Rd + σm / fm", "6.3.2")
         buckling = together.max(axis=0) * (slenderness > _STOCKY).any(axis=0)
 
-    can_tip = (timber.depth != timber.width) & (demands.tipping_moment > 0)
-    if not can_tip.any():
+    can_twist = (timber.depth != timber.width) & (demands.strong_moment > 0)
+    if not can_twist.any():
         return {"buckling": buckling, "twisting": np.zeros_like(buckling)}
     strong = np.maximum(timber.Wy, timber.Wz)
-    slenderness = np.sqrt(strong * timber.bending_strength / tipping_moment(demands, timber, show))
+    slenderness = np.sqrt(strong * timber.bending_strength / critical_moment(demands, timber, show))
     show("λrel,m", slenderness, "", "√(W fm,k / Mcr)", "6.3.3")
     k_crit = np.where(slenderness > 1.4, 1 / np.maximum(slenderness, 1) ** 2, 1.56 - 0.75 * slenderness)
     k_crit = np.where(slenderness > 0.75, k_crit, 1.0)
     show("kcrit", k_crit, "", "1 up to λ = 0.75, 1.56 - 0.75 λ up to 1.4, then 1 / λ²", "(6.34)")
-    m = demands.tipping_moment / (k_crit * resistances.max(axis=0))
+    m = demands.strong_moment / (k_crit * resistances.max(axis=0))
     sideways = np.where(timber.Iz > timber.Iy, n[0], n[1])
     twisting = show(
         "twisting",
@@ -88,4 +88,4 @@ def _member_ratios(
         "m = σm / kcrit fm, and m² + N / Nb,z,Rd",
         "(6.35)",
     )
-    return {"buckling": buckling, "twisting": twisting * can_tip}
+    return {"buckling": buckling, "twisting": twisting * can_twist}

@@ -7,14 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...model.profiles import Profile, profile_named
-from ...model.sections import DEFAULT_TUBE, SHAPES
+from ...model.sections import DEFAULT_TUBE, SHAPES, SectionKeys, rope_of
 from ..ledger import Ledger, Topic, quoted
 
-SectionKeys = dict[str, float | str]
 NO_MATERIAL = "none"  # says that a section is whole as it is given
 DIMENSIONS = ("depth", "width", "thickness", "flange")
 
-_CABLE: SectionKeys = {"material": "rope", "shape": "bar", "depth": 0.02}
+_CABLE = rope_of(0.02)
 _KINDS = Topic("guessed", "Their names made these types cables or beams: {}.")
 _TUBES = Topic("guessed", "With no size given, these types are the default tube, 48.3 × 3.2 mm: {}.")
 _CABLES = Topic("guessed", "With no size given, these types are the default cable, 20 mm thick: {}.")

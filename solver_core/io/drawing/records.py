@@ -9,9 +9,10 @@ import numpy as np
 from ...arrays import Floats, Indices, Matrices, Scalars
 from ...errors import InputError, counted
 from ...model.model import WEIGHT_CASE
+from ...model.sections import SectionKeys
 from ..ledger import Topic, quoted
 from .drawing import Drawing, Load
-from .member_types import SectionKeys, kind_of, section_of
+from .member_types import kind_of, section_of
 
 Record = dict[str, object]
 _LENGTHS = ("rest_length", "hold_length")

@@ -9,9 +9,9 @@ from ...errors import InputError
 from ...model.joints import CATALOGUE
 from ...model.parts import AXES
 from ...model.profiles import profile_named
-from ...model.sections import MATERIALS, SHAPES
+from ...model.sections import MATERIALS, SHAPES, SectionKeys
 from ..drawing.drawing import Cloth, Drawing, Load
-from ..drawing.member_types import NO_MATERIAL, SectionKeys
+from ..drawing.member_types import NO_MATERIAL
 from ..ledger import Ledger, Topic, quoted
 from .csv_text import as_typed
 from .kinds import DISTRIBUTED, FLAGS, FORCE, MOMENT, OF_EDGE, OF_FABRIC, OF_MEMBRANE, OF_SECTION, ON_FACES, SPAN, UP
