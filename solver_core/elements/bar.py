@@ -23,14 +23,6 @@ def along(directions: Vectors) -> Sparse:
     return sparse.csr_matrix((directions.ravel(), np.arange(size), np.arange(0, size + 1, 3)), (size // 3, size))
 
 
-def block_diagonal(blocks: Matrices) -> Sparse:
-    """One block for each element, along the diagonal."""
-    count, height, width = blocks.shape
-    columns = np.broadcast_to(np.arange(count * width, dtype=np.int32).reshape(count, 1, width), blocks.shape)
-    starts = np.arange(0, blocks.size + 1, width, dtype=np.int32)
-    return sparse.csr_matrix((blocks.ravel(), columns.ravel(), starts), (count * height, count * width))
-
-
 def elastic_stiffness(directions: Vectors, stiffnesses: Scalars) -> Matrices:
     """Stiffness of each bar along itself, k d dᵀ, shape (bars, 3, 3)."""
     return stiffnesses[:, None, None] * directions[:, :, None] * directions[:, None, :]

@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Matrices, Scalars, Vectors, norms
-from .rotations import cross_matrices, dot, outer, spin_hessian
 
 STRAINS = 6  # stretch; twist; mean curvature towards y and z; and half its change between the two Gauss points
 TWIST = 1
+_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])  # the other two axes, for each of x, y and z
 
 
 def _strain_polynomials() -> tuple[Floats, Floats]:
@@ -72,36 +72,49 @@ def stiffnesses(lengths: Scalars, rigidities: Rigidities) -> Floats:
     )
 
 
-def polynomials(lengths: Scalars, rigidities: Rigidities, sections: OpenSections | None) -> tuple[Floats, Floats]:
-    """B and H for each beam, shapes (beams, 6, 5) and (beams, 6, 5, 5); or one of each, where all are alike."""
+class Square(NamedTuple):
+    """A further term of one strain over L: half the coefficient times the square of the sum of some angles."""
+
+    strain: int
+    angles: slice
+    coefficients: Scalars
+
+
+class Corrections(NamedTuple):
+    """What shear and open sections change in the strains of a plain beam."""
+
+    squares: tuple[Square, ...]
+    shifts: Scalars | None  # what a radian of twist adds to both slopes towards y
+
+
+def corrections(lengths: Scalars, rigidities: Rigidities, sections: OpenSections | None) -> Corrections:
+    """Of each beam."""
     shares = rigidities.bending_shares(lengths)
-    if sections is None and (shares == 1).all():
-        return _LINEAR[None], _QUADRATIC[None]
-    quadratic = np.tile(_QUADRATIC, (len(lengths), 1, 1, 1))
-    for axis in (0, 1):  # The S-shaped part of the deflection bows the beam only as far as it is bending.
-        quadratic[:, 0, axis:4:2, axis:4:2] -= (1 - shares[:, axis, None, None] ** 2) / 20
+    squares = []
+    if (shares != 1).any():  # The S-shaped part of the deflection bows the beam only as far as it is bending.
+        squares += [Square(0, slice(axis, 4, 2), (shares[:, axis] ** 2 - 1) / 20) for axis in (0, 1)]
     if sections is None:
-        return _LINEAR[None], quadratic
-    # The line of shear centres bends, and its chord turns against the centroids' as the section twists.
-    shifted = np.tile(np.eye(5), (len(lengths), 1, 1))
-    shifted[:, [0, 2], 4] = (sections.shear_centre / lengths)[:, None]
-    quadratic = shifted.transpose(0, 2, 1)[:, None] @ quadratic @ shifted[:, None]
-    quadratic[:, 0, 4, 4] += sections.polar / lengths**2  # Twist winds the outer fibres into helices (Wagner).
-    # The twisted ends see that turn of the chord as a curvature, which holds the 2 z₀ of β already.
-    quadratic[:, 3, 4, 4] -= (sections.wagner + 2 * sections.shear_centre) / lengths
-    return _LINEAR @ shifted, quadratic
+        return Corrections(tuple(squares), None)
+    # Twist winds the outer fibres into helices (Wagner).
+    squares.append(Square(0, slice(4, 5), sections.polar / lengths**2))
+    # The line of shear centres bends, and its chord turns against the centroids' as the section twists. The twisted
+    # ends see that turn as a curvature, which holds the 2 z₀ of β already.
+    squares.append(Square(3, slice(4, 5), -(sections.wagner + 2 * sections.shear_centre) / lengths))
+    return Corrections(tuple(squares), sections.shear_centre / lengths)
 
 
 @dataclass(frozen=True, eq=False)
 class Deformation:
-    """Beams of the given unstressed `lengths` and `polynomials`, with their chords and end triads as they now stand."""
+    """Beams of the given unstressed `lengths`, with their chords and end triads as they now stand.
+
+    The private arrays have the beams along their last axis, which makes NumPy's loops long and fast.
+    """
 
     lengths: Scalars
     chords: Vectors
     start: Matrices
     end: Matrices
-    linear: Floats
-    quadratic: Floats
+    corrections: Corrections
 
     @cached_property
     def span(self) -> Scalars:
@@ -109,101 +122,167 @@ class Deformation:
 
     @cached_property
     def direction(self) -> Vectors:
-        return self.chords / self.span[:, None]
+        return self._along.T.copy()
+
+    @cached_property
+    def _along(self) -> Floats:
+        """e, shape (3, beams)."""
+        return self.chords.T.copy() / self.span
 
     @cached_property
     def _across(self) -> Floats:
-        """The y and z axes of the start and of the end, shape (beams, 4, 3)."""
-        return np.concatenate([self.start[:, :, 1:], self.end[:, :, 1:]], axis=2).transpose(0, 2, 1).copy()
+        """The y and z axes of the start and of the end, shape (3, 4, beams)."""
+        axes = np.empty((3, 4, len(self.chords)))
+        axes[:, :2] = self.start[:, :, 1:].transpose(1, 2, 0)
+        axes[:, 2:] = self.end[:, :, 1:].transpose(1, 2, 0)
+        return axes
 
     @cached_property
     def _sines(self) -> Floats:
+        """Shape (5, beams)."""
         axes = self._across
-        twist = (dot(axes[:, 1], axes[:, 2]) - dot(axes[:, 0], axes[:, 3])) / 2
-        return np.column_stack([-dot(axes, self.direction[:, None]), twist]).clip(-0.999, 0.999)
+        sines = np.empty((5, len(self.chords)))
+        sines[:4] = -_dot(axes, self._along[:, None])
+        sines[4] = (_dot(axes[:, 1], axes[:, 2]) - _dot(axes[:, 0], axes[:, 3])) / 2
+        return sines.clip(-0.999, 0.999, out=sines)
+
+    @cached_property
+    def _secants(self) -> Floats:
+        return 1 / np.sqrt(1 - self._sines**2)
 
     @cached_property
     def angles(self) -> Floats:
         """v, the end sections' angles against the chord (Maeda, eq. 9), shape (beams, 5)."""
-        return np.arcsin(self._sines)
+        return np.arcsin(self._sines).T
+
+    @cached_property
+    def _shifted(self) -> Floats:
+        """v against the chord of the shear centres, shape (5, beams)."""
+        angles = self.angles.T.copy()
+        if self.corrections.shifts is not None:
+            angles[0:4:2] += self.corrections.shifts * angles[4]
+        return angles
+
+    def _unshift(self, derivatives: Floats) -> None:
+        """Turn derivatives by the shifted angles, along the first axis, into those by the angles."""
+        if self.corrections.shifts is not None:
+            derivatives[4] += self.corrections.shifts * (derivatives[0] + derivatives[2])
 
     @cached_property
     def _bent(self) -> Floats:
-        """H v, shape (beams, 6, 5)."""
-        if len(self.quadratic) == 1:
-            return (self.angles @ self.quadratic.reshape(-1, 5).T).reshape(-1, STRAINS, 5)
-        return (self.quadratic.reshape(-1, STRAINS * 5, 5) @ self.angles[:, :, None]).reshape(-1, STRAINS, 5)
+        """H v, shape (6, 5, beams)."""
+        bent = (_QUADRATIC.reshape(-1, 5) @ self._shifted).reshape(STRAINS, 5, -1)
+        for strain, angles, coefficients in self.corrections.squares:
+            bent[strain, angles] += coefficients * self._shifted[angles].sum(axis=0)
+        return bent
 
     @cached_property
     def strains(self) -> Floats:
         """Shape (beams, 6). The first is the bowing alone, to which the chord's own stretch must be added."""
-        return self.lengths[:, None] * dot(self.linear + self._bent / 2, self.angles[:, None])
+        second_order = np.einsum("sab,ab->sb", self._bent, self._shifted) / 2
+        return (self.lengths * (_LINEAR @ self._shifted + second_order)).T
 
     @cached_property
     def _sine_gradients(self) -> Floats:
         """Shape (beams, 5, 9)."""
         axes = self._across
-        direction = self.direction[:, None]
-        gradients = np.zeros((len(axes), 5, 9))
-        gradients[:, :4, :3] = -(axes + self._sines[:, :4, None] * direction) / self.span[:, None, None]
-        turning = np.cross(direction, axes)
-        gradients[:, :2, 3:6] = turning[:, :2]
-        gradients[:, 2:4, 6:] = turning[:, 2:]
-        gradients[:, 4, 3:6] = (np.cross(axes[:, 1], axes[:, 2]) - np.cross(axes[:, 0], axes[:, 3])) / 2
-        gradients[:, 4, 6:] = -gradients[:, 4, 3:6]
-        return gradients
+        along = self._along[:, None]
+        gradients = np.zeros((9, 5, len(self.chords)))
+        gradients[:3, :4] = (axes + self._sines[:4] * along) / -self.span
+        turning = _cross(along, axes)
+        gradients[3:6, :2] = turning[:, :2]
+        gradients[6:, 2:4] = turning[:, 2:]
+        gradients[3:6, 4] = (_cross(axes[:, 1], axes[:, 2]) - _cross(axes[:, 0], axes[:, 3])) / 2
+        gradients[6:, 4] = -gradients[3:6, 4]
+        return gradients.T.copy()
 
     @cached_property
     def _by_sines(self) -> Floats:
-        """The strains' derivatives by the sines, shape (beams, 6, 5)."""
-        return (self.linear + self._bent) * (self.lengths[:, None] / np.sqrt(1 - self._sines**2))[:, None]
+        """The strains' derivatives by the sines, shape (6, 5, beams)."""
+        derivatives = _LINEAR[:, :, None] + self._bent
+        self._unshift(derivatives.transpose(1, 0, 2))
+        derivatives *= self.lengths * self._secants
+        return derivatives
 
     @cached_property
     def gradients(self) -> Floats:
         """The strains' derivatives, the chord's stretch included, shape (beams, 6, 9)."""
-        gradients = self._by_sines @ self._sine_gradients
+        gradients = self._by_sines.transpose(2, 0, 1).copy() @ self._sine_gradients
         gradients[:, 0, :3] += self.direction
         return gradients
 
     def end_forces(self, stresses: Floats) -> Floats:
         """The force on each beam's end and the moments on both, shape (beams, 9)."""
-        return (stresses[:, None] @ self.gradients)[:, 0]
+        return np.einsum("bs,bsi->bi", stresses, self.gradients)
 
-    def stiffness(self, moduli: Floats, stresses: Floats) -> Floats:
-        """Σ k ∇strain ∇strainᵀ + σ ∇²strain, shape (beams, 9, 9)."""
-        matrix = self.gradients.transpose(0, 2, 1) @ (moduli[:, :, None] * self.gradients)
-        if not stresses.any():
-            return matrix
-        sines = self._sines
-        secants = 1 / np.sqrt(1 - self._sines**2)
-        pulls = (stresses[:, None] @ self._by_sines)[:, 0]
-        weights = self.lengths[:, None] * stresses
-        inner = (weights[:, None] @ self.quadratic.reshape(-1, STRAINS, 25)).reshape(-1, 5, 5) * outer(secants, secants)
-        inner[:, range(5), range(5)] += pulls * sines * secants**2
-        matrix += self._sine_gradients.transpose(0, 2, 1) @ (inner @ self._sine_gradients)
-
-        direction = self.direction
-        span = self.span[:, None, None]
-        axes = self._across
-        along = outer(direction, direction)
-        weighted = -pulls[:, :4, None] * axes
-        first = weighted[:, 0] + weighted[:, 1]
-        second = weighted[:, 2] + weighted[:, 3]
-        both = first + second
-        sideways = (np.eye(3) - along) / span
-        mixed = outer(both, direction)
-        matrix[:, :3, :3] += stresses[:, :1, None] * sideways
-        matrix[:, :3, :3] -= (
-            dot(both, direction)[:, None, None] * (np.eye(3) - 3 * along) + mixed + mixed.transpose(0, 2, 1)
-        ) / span**2
-        pairs = pulls[:, 4, None, None] / 2 * (outer(axes[:, 1], axes[:, 2]) - outer(axes[:, 0], axes[:, 3]))
-        trace = np.einsum("nii->n", pairs)[:, None, None] * np.eye(3)
-        twisting = (pairs + pairs.transpose(0, 2, 1)) / 2 - trace
-        for own, axis in ((slice(3, 6), first), (slice(6, 9), second)):
-            coupling = -sideways @ cross_matrices(axis)
-            matrix[:, :3, own] += coupling
-            matrix[:, own, :3] += coupling.transpose(0, 2, 1)
-            matrix[:, own, own] += spin_hessian(axis, direction) + twisting
-        matrix[:, 3:6, 6:] += trace - pairs.transpose(0, 2, 1)
-        matrix[:, 6:, 3:6] += trace - pairs
+    def geometric_stiffness(self, stresses: Floats) -> Floats:
+        """Σ σ ∇²strain, shape (beams, 9, 9)."""
+        stresses = stresses.T.copy()
+        pulls = np.einsum("sb,sab->ab", stresses, self._by_sines)  # the forces that work on the sines
+        by_sines = self._hessians_by_sines(stresses, pulls).transpose(2, 0, 1).copy()
+        matrix = self._sine_gradients.transpose(0, 2, 1) @ (by_sines @ self._sine_gradients)
+        matrix += self._hessians_of_sines(stresses[0], pulls).transpose(2, 0, 1)
         return matrix
+
+    def _hessians_by_sines(self, stresses: Floats, pulls: Floats) -> Floats:
+        """Σ σ ∂²strain/∂sine², shape (5, 5, beams)."""
+        weights = self.lengths * stresses
+        hessians = (_QUADRATIC.reshape(STRAINS, -1).T @ weights).reshape(5, 5, -1)
+        for strain, angles, coefficients in self.corrections.squares:
+            hessians[angles, angles] += coefficients * weights[strain]
+        self._unshift(hessians)
+        self._unshift(hessians.transpose(1, 0, 2))
+        hessians *= _outer(self._secants, self._secants)
+        _add_to_diagonal(hessians, pulls * self._sines * self._secants**2)
+        return hessians
+
+    def _hessians_of_sines(self, axial: Scalars, pulls: Floats) -> Floats:
+        """Σ pull ∇²sine + N ∇²span, shape (9, 9, beams)."""
+        along = self._along
+        axes = self._across
+        weighted = -pulls[:4] * axes
+        at_start = weighted[:, 0] + weighted[:, 1]
+        at_end = weighted[:, 2] + weighted[:, 3]
+        hessians = np.empty((9, 9, len(axial)))
+
+        shear = (at_start + at_end) / self.span**2
+        density = axial / self.span - _dot(shear, along)
+        half = _outer(along, (_dot(shear, along) - density / 2) * along - shear)
+        hessians[:3, :3] = half + half.transpose(1, 0, 2)
+        _add_to_diagonal(hessians[:3, :3], density)
+
+        twisting = pulls[4] / 2 * (_outer(axes[:, 1], axes[:, 2]) - _outer(axes[:, 0], axes[:, 3]))
+        _add_to_diagonal(twisting, -np.trace(twisting))
+        hessians[6:, 3:6] = -twisting
+        hessians[3:6, 6:] = -twisting.transpose(1, 0, 2)
+        for spin, axis in ((slice(3, 6), at_start), (slice(6, 9), at_end)):
+            arm = axis / self.span
+            coupling = _outer(along, _cross(along, arm))
+            coupling[_LAST, _NEXT] -= arm
+            coupling[_NEXT, _LAST] += arm
+            hessians[:3, spin] = coupling
+            hessians[spin, :3] = coupling.transpose(1, 0, 2)
+            half = (_outer(axis, along) + twisting) / 2
+            hessians[spin, spin] = half + half.transpose(1, 0, 2)
+            _add_to_diagonal(hessians[spin, spin], -_dot(axis, along))
+        return hessians
+
+
+# These take vectors and matrices along their first axes.
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[_NEXT] * b[_LAST] - a[_LAST] * b[_NEXT]
+
+
+def _outer(a: Floats, b: Floats) -> Floats:
+    return a[:, None] * b
+
+
+def _add_to_diagonal(matrices: Floats, values: Floats) -> None:
+    diagonals = np.einsum("iib->ib", matrices)  # a view
+    diagonals += values

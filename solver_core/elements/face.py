@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Indices, Scalars, Sparse, Vectors, sum_at
-from .bar import block_diagonal
+from ..linalg.blocks import block_diagonal
 from .rotations import cross_matrices
 
 

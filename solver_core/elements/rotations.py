@@ -15,9 +15,15 @@ def cross_matrices(vectors: Vectors) -> Matrices:
 
 def exponential(spins: Vectors) -> Matrices:
     """The rotation by each vector's length about its direction, by Rodrigues' formula (Maeda, eq. 4)."""
-    angles = norms(spins)[:, None, None]
-    cross = cross_matrices(spins)
-    return np.eye(3) + np.sinc(angles / np.pi) * cross + np.sinc(angles / (2 * np.pi)) ** 2 / 2 * (cross @ cross)
+    halves = norms(spins) / 2
+    w = np.cos(halves)
+    x, y, z = spins.T * (np.sinc(halves / np.pi) / 2)  # With w, they are the rotation's unit quaternion.
+    rows = [
+        [0.5 - y * y - z * z, x * y - w * z, x * z + w * y],
+        [x * y + w * z, 0.5 - x * x - z * z, y * z - w * x],
+        [x * z - w * y, y * z + w * x, 0.5 - x * x - y * y],
+    ]
+    return (2 * np.array(rows)).transpose(2, 0, 1).copy()
 
 
 def turned(triads: Matrices, axis: int, angles: Scalars) -> Matrices:
@@ -26,7 +32,7 @@ def turned(triads: Matrices, axis: int, angles: Scalars) -> Matrices:
     second = (axis + 2) % 3
     cosine = np.cos(angles)[:, None]
     sine = np.sin(angles)[:, None]
-    result = triads.copy()
+    result = triads.copy(order="K")
     result[:, :, first] = cosine * triads[:, :, first] + sine * triads[:, :, second]
     result[:, :, second] = cosine * triads[:, :, second] - sine * triads[:, :, first]
     return result

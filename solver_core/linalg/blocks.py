@@ -1,11 +1,36 @@
 """Many small matrices at once, and sparse matrices of several sizes as one."""
 
 from collections.abc import Iterable
+from copy import copy
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Matrices, Sparse
+from ..arrays import Floats, Matrices, Sparse
+
+
+def block_diagonal(blocks: Floats) -> Sparse:
+    """One block for each element, along the diagonal."""
+    count, height, width = blocks.shape
+    columns = np.broadcast_to(np.arange(count * width, dtype=np.int32).reshape(count, 1, width), blocks.shape)
+    starts = np.arange(0, blocks.size + 1, width, dtype=np.int32)
+    return sparse.csr_matrix((blocks.ravel(), columns.ravel(), starts), (count * height, count * width))
+
+
+def with_values(layout: Sparse, values: Floats) -> Sparse:
+    """A matrix in compressed rows with other values, which shares its layout."""
+    matrix = copy(layout)
+    matrix.data = values
+    return matrix
+
+
+def has_layout(matrix: Sparse, other: Sparse) -> bool:
+    """Whether two matrices in compressed rows store the same places in the same order."""
+    if matrix.format != "csr" or other.format != "csr" or matrix.shape != other.shape:
+        return False
+    pairs = (matrix.indptr, other.indptr), (matrix.indices, other.indices)
+    return all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs)
 
 
 def padded(matrix: Sparse, columns: int, rows: int | None = None) -> Sparse:
@@ -21,7 +46,14 @@ def padded(matrix: Sparse, columns: int, rows: int | None = None) -> Sparse:
 def summed(matrices: Iterable[Sparse | None], size: int) -> Sparse:
     """The sum of square matrices, each padded to the size. None counts as zero."""
     parts = [padded(matrix, size, size) for matrix in matrices if matrix is not None and matrix.nnz]
-    return sum(parts[1:], parts[0]) if parts else sparse.csr_matrix((size, size))
+    return reduce(added, parts) if parts else sparse.csr_matrix((size, size))
+
+
+def added(matrix: Sparse, other: Sparse, times: float = 1.0) -> Sparse:
+    """matrix + times × other. Unlike SciPy's sum, it keeps a layout that the two share."""
+    if has_layout(matrix, other):
+        return with_values(matrix, matrix.data + times * other.data)
+    return matrix + (other if times == 1 else times * other)
 
 
 def inverses(matrices: Matrices) -> Matrices:

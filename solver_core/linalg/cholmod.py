@@ -11,11 +11,13 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices, Sparse
+from .blocks import has_layout, with_values
 
 Factor: TypeAlias = object  # CHOLMOD's own, which only it can look into
 
 _EQUATIONS, _PIVOTS, _PERMUTATION = 0, 6, 7  # CHOLMOD's numbers for the systems A x = b, D x = b and x = P b
 _SIMPLICIAL, _SUPERNODAL = 0, 2  # Only the first takes negative pivots, and the second is faster.
+_TRACE = 1e-200  # keeps a place in a sparse sum, and changes no value
 
 
 @cache
@@ -41,7 +43,7 @@ def ordering(matrix: Sparse) -> Indices:
 class Cholesky:
     """Factorises symmetric matrices in one order, and analyses their pattern only when it grows.
 
-    Sparse products drop whatever happens to be zero, so a matrix seldom has quite the pattern of the last.
+    Sparse sums and products drop whatever happens to be zero, so a matrix may lack some of the last one's entries.
     """
 
     def __init__(self, order: Indices | None = None) -> None:
@@ -50,21 +52,21 @@ class Cholesky:
 
     def solver(self, matrix: Sparse) -> Callable[[Floats], Floats] | None:
         """None if the matrix is not positive definite."""
-        rows = matrix.tocsr()
-        found = self._solver(rows, _SUPERNODAL) if (rows.diagonal() > 0).all() else None
+        found = self._solver(matrix, _SUPERNODAL)
         return found and (lambda right: found(right, _EQUATIONS))
 
     def counting_solver(self, matrix: Sparse) -> tuple[Callable[[Floats], Floats], int] | None:
         """A solver without pivoting and the number of negative pivots, or None if one is zero."""
-        found = self._solver(matrix.tocsr(), _SIMPLICIAL)
+        found = self._solver(matrix, _SIMPLICIAL)
         if found is None or not np.isfinite(inverses := found(np.ones(matrix.shape[0]), _PIVOTS)).all():
             return None
         return (lambda right: found(right, _EQUATIONS)), int((inverses < 0).sum())
 
-    def _solver(self, rows: Sparse, method: int) -> Callable[[Floats, int], Floats] | None:
+    def _solver(self, matrix: Sparse, method: int) -> Callable[[Floats, int], Floats] | None:
         cvxopt = library()
         assert cvxopt
-        if not np.isfinite(rows.data).all() or (factor := self.factor(cvxopt, rows, method)) is None:
+        rows = matrix.tocsr()
+        if not np.isfinite(rows.data.sum()) or (factor := self.factor(cvxopt, rows, method)) is None:
             return None
 
         def solve(right: Floats, system: int) -> Floats:
@@ -76,11 +78,7 @@ class Cholesky:
 
     def factor(self, cvxopt: ModuleType, rows: Sparse, method: int) -> Factor | None:
         """None if the method meets a pivot that it cannot take."""
-        if self._pattern is None or not self._pattern.take(rows):
-            earlier = None if self._pattern is None else self._pattern.keys
-            self._pattern = None  # Its memory is free for the next.
-            self._pattern = _Pattern(cvxopt, rows, earlier)
-        pattern = self._pattern
+        pattern = self._filled(cvxopt, rows)
         factor = pattern.spares.pop(method, None)
         with _options(cvxopt, supernodal=method, nmethods=0 if self._order is None else 1):
             if factor is None:
@@ -89,52 +87,54 @@ class Cholesky:
             try:
                 cvxopt.cholmod.numeric(pattern.lower, factor)
             except ArithmeticError:
+                pattern.spares[method] = factor
                 return None
         return factor
+
+    def _filled(self, cvxopt: ModuleType, rows: Sparse) -> "_Pattern":
+        """The pattern, grown if need be, with the matrix's values in it."""
+        if not rows.has_canonical_format:
+            rows = rows.copy()
+            rows.sum_duplicates()
+        if self._pattern is not None:
+            rows = self._pattern.widened(rows)
+            if rows.nnz == self._pattern.layout.nnz:
+                self._pattern.fill(rows)
+                return self._pattern
+        self._pattern = None  # Its memory is free for the next.
+        self._pattern = _Pattern(cvxopt, rows)
+        return self._pattern
 
 
 class _Pattern:
     """Where matrices have had entries. `spares` are factors that no solver uses any more, with their analysis done."""
 
-    def __init__(self, cvxopt: ModuleType, rows: Sparse, earlier: Indices | None) -> None:
+    def __init__(self, cvxopt: ModuleType, rows: Sparse) -> None:
         self._cvxopt = cvxopt
         self.spares: dict[int, Factor] = {}
+        self.layout = with_values(rows, np.ones(rows.nnz, bool))
         # The upper triangle by rows is the lower one by columns, which is the order that `spmatrix` takes fastest.
-        self._lay_out(self._upper_keys(rows), earlier)
-        column, row = (cvxopt.matrix(part.astype(np.intc)) for part in np.divmod(self.keys, rows.shape[0]))
-        self.lower = cvxopt.spmatrix(self._values(rows), row, column, rows.shape)
-
-    def _lay_out(self, keys: Indices, earlier: Indices | None) -> None:
-        """Sort the matrix's places, together with the `earlier` ones."""
-        self.keys: Indices = np.sort(keys, kind="stable")
-        assert np.diff(self.keys).all(), "The matrix holds an entry twice."
-        if earlier is not None:
-            both = np.sort(np.append(self.keys, earlier), kind="stable")
-            self.keys = both[np.diff(both, prepend=-1) > 0]
-        self._places = np.searchsorted(self.keys, keys)
-
-    def _upper_keys(self, rows: Sparse) -> Indices:
-        """A number for the place of each entry in the upper triangle. The matrix's layout is remembered."""
-        self._starts = rows.indptr.copy()
-        self._columns = rows.indices.copy()
         row = np.repeat(np.arange(rows.shape[0], dtype=np.intc), np.diff(rows.indptr))
-        self._is_upper = rows.indices >= row
-        return row[self._is_upper].astype(np.int64) * rows.shape[0] + rows.indices[self._is_upper]
+        self._upper = np.flatnonzero(rows.indices >= row).astype(rows.indptr.dtype)
+        places = (cvxopt.matrix(part[self._upper].astype(np.intc)) for part in (rows.indices, row))
+        self.lower = cvxopt.spmatrix(self._values(rows), *places, rows.shape)
 
     def _values(self, rows: Sparse) -> object:
-        values = np.zeros(len(self.keys))
-        values[self._places] = rows.data[self._is_upper]
-        return self._cvxopt.matrix(values)
+        values = self._cvxopt.matrix(0.0, (len(self._upper), 1))
+        np.asarray(values)[:, 0] = rows.data[self._upper]
+        return values
 
-    def take(self, rows: Sparse) -> bool:
-        """Put the matrix's values into `lower`, unless it has entries elsewhere."""
-        if not (np.array_equal(rows.indptr, self._starts) and np.array_equal(rows.indices, self._columns)):
-            keys = self._upper_keys(rows)
-            self._places = np.searchsorted(self.keys, keys)
-            if not len(self.keys) or not np.array_equal(self.keys.take(self._places, mode="clip"), keys):
-                return False
+    def fill(self, rows: Sparse) -> None:
+        """Put the values of a matrix with this layout into `lower`."""
         self.lower.V = self._values(rows)
-        return True
+
+    def widened(self, rows: Sparse) -> Sparse:
+        """The matrix, with zeros where only the pattern has entries."""
+        if has_layout(rows, self.layout):
+            return rows
+        both = rows + _TRACE * self.layout
+        both.data[both.data == _TRACE] = 0.0
+        return both
 
 
 def _hand_back(reference: "weakref.ref[_Pattern]", method: int, factor: Factor) -> None:
@@ -156,6 +156,8 @@ def _options(cvxopt: ModuleType, **options: int) -> Iterator[None]:
 def _solved(cvxopt: ModuleType, factor: Factor, right: Floats, system: int = _EQUATIONS) -> Floats:
     if not right.size:
         return np.zeros(right.shape)
-    values = cvxopt.matrix(np.asarray(right, float))
+    values = cvxopt.matrix(0.0, (len(right), right.size // len(right)))
+    shared = np.asarray(values).reshape(right.shape)
+    shared[:] = right
     cvxopt.cholmod.solve(factor, values, sys=system)
-    return np.array(values).reshape(right.shape)
+    return shared

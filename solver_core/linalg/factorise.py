@@ -11,6 +11,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from ..arrays import Floats, Indices, Sparse
 from . import cholmod
+from .blocks import with_values
 
 Solve = Callable[[Floats], Floats]
 
@@ -32,6 +33,11 @@ class Factoriser:
         self.size = len(groups)
         self._coupling = coupling
         self._is_graph = is_graph
+        if not is_graph and len(np.unique(groups)) < len(groups):
+            # Unknowns of one node that belong to different elements, as where a bar meets beams, are best kept apart.
+            pattern = coupling.tocsr()
+            labels = np.random.default_rng(0).random(pattern.shape[0])
+            groups = groups + 1j * (with_values(pattern, np.ones(pattern.nnz)).T @ labels)
         _, self._groups = np.unique(groups, return_inverse=True)
 
     @cached_property

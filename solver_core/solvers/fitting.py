@@ -12,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Scalars, Sparse, largest, norms
-from ..elements.bar import along, block_diagonal, differences
+from ..elements.bar import along, differences
 from ..elements.rotations import dot
+from ..linalg.blocks import block_diagonal
 from ..linalg.factorise import Factoriser
 from ..model.parts import AXES
 from ..progress import Progress, Steps

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import lsqr
 from ..arrays import Mask, Scalars, Sparse, Vectors, largest, norms
 from ..elements import bar
 from ..errors import InputError, counted
+from ..linalg.blocks import block_diagonal
 from ..linalg.factorise import Factoriser, Solve
 from ..model import Model
 from ..structure.freedoms import freedoms_of
@@ -60,7 +61,7 @@ class Densities:
         """Take new densities, with any further stiffness along the members."""
         weights: Sparse = sparse.diags(densities if self._by_axis else np.repeat(densities, 3))
         if along is not None and stiffnesses is not None:
-            weights = weights + bar.block_diagonal(bar.elastic_stiffness(along, stiffnesses))
+            weights = weights + block_diagonal(bar.elastic_stiffness(along, stiffnesses))
         matrix = self._differences.T @ weights @ self._differences
         if self._springs.nnz:
             matrix = matrix + self._basis.T @ self._spring_stiffness @ self._basis

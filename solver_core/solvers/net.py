@@ -13,6 +13,7 @@ from scipy import sparse
 
 from ..arrays import Matrices, Scalars, Vectors, largest, norms
 from ..elements.rotations import dot
+from ..linalg.assembly import Blocks
 from ..progress import Progress, Steps
 from ..structure.cables import Cables, downhill_shares
 from ..structure.configuration import Configuration
@@ -122,7 +123,8 @@ class _Net:
     ) -> tuple[Scalars, Vectors]:
         """The motion, and the change of the tension vectors."""
         structure = self.structure
-        solve = structure.factoriser.nearly_positive(self.catenaries.assembled(blocks) + self.spring_stiffness)
+        matrix = structure.assembly.sum([Blocks(self.catenaries.coordinates, blocks), self.spring_stiffness])
+        solve = structure.factoriser.nearly_positive(matrix)
         motion = np.zeros(structure.dof_count)
         change = np.einsum("cij,cj->ci", blocks, gaps)
         for _ in range(3):  # Refinement, since stiffnesses far apart cost the solver digits.

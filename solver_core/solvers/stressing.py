@@ -43,7 +43,7 @@ def _step(elastic: Elastic, point: Point, members: Indices, missing: Scalars) ->
     moduli = point.moduli.copy()
     moduli[members] = structure.stiffnesses[members]
     solve = structure.factoriser.nearly_positive(elastic.tangent(replace(point, moduli=moduli)))
-    compatibility = point.compatibility[members]
+    compatibility = structure.compatibility(point.configuration)[members]
     roots = np.sqrt(moduli[members])
 
     def motion(scaled: Scalars) -> Scalars:

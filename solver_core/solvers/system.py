@@ -6,6 +6,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from ..arrays import Mask, Scalars, Sparse, largest
+from ..linalg.blocks import added
 from ..linalg.factorise import Factoriser, Solve
 
 STRAIN_LIMIT = 1e-6
@@ -106,6 +107,6 @@ def nearest_with(system: System[Shape], there: Shape, target: Scalars, shares: S
     weights = shares / system.lengths
 
     def matrix_at(shape: Shape) -> Sparse:
-        return system.stiffness(shape, weights, np.zeros_like(weights)) + 1e-8 * system.metric
+        return added(system.stiffness(shape, weights, np.zeros_like(weights)), system.metric, 1e-8)
 
     return restore(system, there, target, weights, matrix_at, lambda excess: largest(weights * excess) < 1e-9)

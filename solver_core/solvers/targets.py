@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices, Scalars, Sparse, Vectors, norms, xyz_rows
-from ..elements.bar import along, block_diagonal
+from ..elements.bar import along
 from ..errors import InputError
+from ..linalg.blocks import block_diagonal
 from ..model import Model
 from ..model.parts import AXES, EdgeTarget, NodeTarget
 from ..structure.cables import Cables

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from ..arrays import Scalars, Sparse, largest
-from ..linalg.blocks import summed
+from ..linalg.blocks import added, summed
 from .configuration import Configuration
 from .structure import Structure
 
@@ -22,7 +22,7 @@ class Point:
     deformations: Scalars
     forces: Scalars
     moduli: Scalars
-    compatibility: Sparse
+    compatibility: LinearOperator
     load: Scalars  # at a load factor of 1
     energy: float  # stored
     residual: Scalars
@@ -55,7 +55,7 @@ class Elastic:
         structure = self.structure
         factor = configuration.load_factor
         deformations = structure.deformations(configuration)
-        compatibility = structure.compatibility(configuration, of_fabric=False)
+        compatibility = structure.linearised(configuration, of_fabric=False)
         load = structure.load(configuration)
         forces, moduli, energies = structure.law(deformations)
         residual = factor * load - compatibility.T @ forces
@@ -100,12 +100,12 @@ class Elastic:
         """
         structure = self.structure
         here = point.configuration
-        parts = [structure.stiffness(here, point.moduli, point.forces if forces is None else forces)]
+        matrix = structure.stiffness(here, point.moduli, point.forces if forces is None else forces)
         if (following := structure.load_stiffness(here)) is not None:
-            parts.append(-here.load_factor * following)
-        parts += [family.inner_stiffness(here) for family in structure.families]
-        matrix = summed(parts, structure.dof_count)
-        return matrix + sparse.diags(1e-14 * np.abs(matrix.diagonal()) + self.trace(point))
+            matrix = added(matrix, following, -here.load_factor)
+        if inner := [part for family in structure.families for part in family.inner_stiffness(here)]:
+            matrix = added(matrix, structure.assembly.sum(inner))
+        return structure.assembly.with_diagonal(matrix, 1e-14 * np.abs(matrix.diagonal()) + self.trace(point))
 
     def trace(self, point: Point) -> float:
         """The little stiffness that holds what nothing else does, such as a node between slack cables."""

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..arrays import Floats, Scalars, Sparse, Vectors, norms
 from ..elements import membrane
-from ..linalg.assembly import Assembly
+from ..linalg.nodal_assembly import NodalAssembly
 from ..model.model import WEIGHT_CASE, Model
 from ..model.triangles import area_vectors, triangles_of
 
@@ -35,8 +35,8 @@ class Sheet:
         )
 
     @cached_property
-    def assembly(self) -> Assembly:
-        return Assembly(self.corners, self.node_count)
+    def assembly(self) -> NodalAssembly:
+        return NodalAssembly(self.corners, self.node_count)
 
     @cached_property
     def face_areas(self) -> Scalars:

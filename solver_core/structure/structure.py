@@ -8,10 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from ..arrays import Floats, Indices, Mask, Scalars, Sparse, Vectors, largest, norms
-from ..elements import bar
 from ..errors import InputError
+from ..linalg.assembly import Assembly
 from ..linalg.blocks import padded, summed
 from ..linalg.factorise import Factoriser
 from ..linalg.nullspace import NullSpace
@@ -251,22 +252,37 @@ class Structure:
         """Each edge's unstressed length."""
         return configuration.stage.rest_lengths[: len(self.model.edges)] * self.skeleton.divisions
 
-    def compatibility(self, configuration: Configuration, of_fabric: bool = True) -> Sparse:
-        """A, shape (deformations, degrees of freedom). Its transpose is the equilibrium matrix (Mobility, eq. 7.3).
-
-        Without `of_fabric`, the fabric's rows are empty: its inner equilibrium has no need of them.
-        """
-        parts = [
-            padded(family.compatibility(configuration), columns=self.dof_count)
-            if of_fabric or not family.wrinkles
-            else sparse.csr_matrix((len(family.lengths), self.dof_count))
-            for family in self.families
-        ]
+    def compatibility(self, configuration: Configuration) -> Sparse:
+        """A, shape (deformations, degrees of freedom). Its transpose is the equilibrium matrix (Mobility, eq. 7.3)."""
+        parts = [padded(family.compatibility(configuration), columns=self.dof_count) for family in self.families]
         matrix = sparse.vstack(parts, format="csr") if len(parts) > 1 else parts[0]
         if self._order is not None:
             matrix = matrix[self._order]
         in_place = configuration.stage.in_place
         return matrix if in_place.all() else sparse.diags(in_place.astype(float)) @ matrix
+
+    def linearised(self, configuration: Configuration, of_fabric: bool = True) -> LinearOperator:
+        """A, for multiplying vectors only, which takes far less work to make.
+
+        Without `of_fabric`, the fabric's rows are empty: its inner equilibrium has no need of them.
+        """
+        in_place = configuration.stage.in_place
+        parts = [(kind.linearised(configuration), own) for kind, own in self.each() if of_fabric or not kind.wrinkles]
+
+        def rates(motion: Scalars) -> Scalars:
+            values = np.zeros(len(in_place))
+            for part, own in parts:
+                values[own] = part @ motion[: part.shape[1]].ravel()
+            return values * in_place
+
+        def resistance(forces: Scalars) -> Scalars:
+            forces = forces.ravel() * in_place
+            values = np.zeros(self.dof_count)
+            for part, own in parts:
+                values[: part.shape[1]] += part.T @ forces[own]
+            return values
+
+        return LinearOperator((len(in_place), self.dof_count), rates, resistance, dtype=float)
 
     def law(self, deformations: Scalars) -> Resistance:
         """The forces, moduli and energies of the materials and joints."""
@@ -277,8 +293,9 @@ class Structure:
         """K + K_G: Aᵀ k A with these moduli, and the geometric stiffness of these forces (Mobility, eq. 7.21)."""
         moduli = moduli * configuration.stage.in_place
         forces = forces * configuration.stage.in_place
-        parts = (family.stiffness(configuration, moduli[own], forces[own]) for family, own in self.each())
-        return summed(parts, self.dof_count)
+        return self.assembly.sum(
+            part for family, own in self.each() for part in family.stiffness(configuration, moduli[own], forces[own])
+        )
 
     def load(self, configuration: Configuration) -> Scalars:
         """Along each degree of freedom, at a load factor of 1."""
@@ -290,10 +307,10 @@ class Structure:
 
     def load_stiffness(self, configuration: Configuration) -> Sparse | None:
         """The load's symmetric derivative, which for pressure is all of it where the surface's rim is held."""
-        parts = [family.load_stiffness(configuration) for family in self.families]
+        parts = [part for family in self.families for part in family.load_stiffness(configuration)]
         if (change := configuration.stage.loads.pressure_stiffness(self.positions(configuration))) is not None:
-            parts.insert(0, self.basis.T @ ((change + change.T) / 2) @ self.basis)
-        return summed(parts, self.dof_count) if any(part is not None for part in parts) else None
+            parts.append(self.basis.T @ ((change + change.T) / 2) @ self.basis)
+        return self.assembly.sum(parts) if parts else None
 
     def inertias(self, configuration: Configuration, masses: Scalars) -> list[Inertia]:
         """The families' masses, given those that are spread along each link."""
@@ -307,19 +324,28 @@ class Structure:
         return np.concatenate([self.freedoms.groups, *(family.dof_groups() for family in self.families)])
 
     @cached_property
-    def factoriser(self) -> Factoriser:
-        nodal = sparse.vstack([bar.incidence(self.skeleton.ends, self.layout.node_count), self.loads.coupling])
-        parts = [sparse.kron(abs(nodal), np.ones((1, 3)), format="csr") @ abs(self.basis)]
+    def _coupling(self) -> Sparse:
+        """A row for each element, with entries at the degrees of freedom that it joins."""
+        parts = [sparse.kron(abs(self.loads.coupling), np.ones((1, 3)), format="csr") @ abs(self.basis)]
         for family in self.families:
             if (coupling := family.coupling()) is not None:
                 parts.append(padded(coupling, columns=self.dof_count))
-        return Factoriser(sparse.vstack(parts, format="csr") if len(parts) > 1 else parts[0], self.groups)
+        return sparse.vstack(parts, format="csr")
+
+    @cached_property
+    def assembly(self) -> Assembly:
+        return Assembly(self._coupling)
+
+    @cached_property
+    def factoriser(self) -> Factoriser:
+        return Factoriser(self._coupling, self.groups)
 
     @cached_property
     def metric(self) -> Sparse:
         """Turning a link costs as much as tension would make it; the small rest holds what floats."""
         typical = float(np.median(self.skeleton.lengths if self.link_count else self.lengths))
-        return self.laplacian(1 / self.lengths) + sparse.identity(self.dof_count) * typical / self.model.size**2
+        turning = self.assembly.sum([self.laplacian(1 / self.lengths)])
+        return self.assembly.with_diagonal(turning, typical / self.model.size**2)
 
     @cached_property
     def _gather(self) -> Sparse:

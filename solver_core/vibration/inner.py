@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices, Scalars, Sparse, norms, xyz_rows
-from ..elements.bar import block_diagonal
 from ..elements.mass import BLENDED, gauss_points
-from ..linalg.blocks import inverses
+from ..linalg.blocks import block_diagonal, inverses
 from ..structure.configuration import Configuration
 from ..structure.families.catenaries import Catenaries
 from ..structure.ramps import ranks

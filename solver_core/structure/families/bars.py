@@ -1,14 +1,15 @@
 """Pin-ended bars, and cables taken as straight bars that only pull."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
-from ...arrays import Indices, Matrices, Scalars, Sparse, norms, xyz_rows
+from ...arrays import Indices, Scalars, Sparse, norms, xyz_rows
 from ...elements import bar
 from ...elements.mass import BLENDED
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ..configuration import Configuration
 from ..layout import Layout
 from .family import Family, Inertia, InnerForces, Solution
@@ -26,7 +27,7 @@ class Bars(Family):
         self.pushed_shares = np.where(layout.model.is_kind("cable")[edges] & (edges >= 0), 0.0, 1.0)
         is_every_link = len(links) == len(layout.skeleton.ends)
         self._own = slice(None) if is_every_link else links
-        self.differences: Sparse = layout.differences if is_every_link else layout.differences[xyz_rows(links)]
+        self.coordinates = Coordinates(layout.differences if is_every_link else layout.differences[xyz_rows(links)], 3)
 
     @classmethod
     def of(cls, layout: Layout, earlier: Sequence[Family]) -> "Bars | None":
@@ -42,21 +43,28 @@ class Bars(Family):
         return norms(chords) - configuration.stage.rest_lengths[self._own] - imposed
 
     def compatibility(self, configuration: Configuration) -> Sparse:
-        return bar.along(self.layout.geometry(configuration).directions[self._own]) @ self.differences
+        return self.coordinates.matrix(self.layout.geometry(configuration).directions[self._own, None])
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse | None:
+    def linearised(self, configuration: Configuration) -> LinearOperator:
+        return self.coordinates.operator(self.layout.geometry(configuration).directions[self._own, None])
+
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
         if not moduli.any() and not forces.any():
-            return None
+            return []
         geometry = self.layout.geometry(configuration)
         directions = geometry.directions[self._own]
-        elastic = bar.elastic_stiffness(directions, moduli)
-        geometric = bar.geometric_stiffness(directions, geometry.spans[self._own], forces)
-        return self.assembled(elastic + geometric)
+        blocks = bar.elastic_stiffness(directions, moduli)
+        if forces.any():
+            blocks += bar.geometric_stiffness(directions, geometry.spans[self._own], forces)
+        return [Blocks(self.coordinates, blocks)]
+
+    def coupling(self) -> Sparse:
+        return self.coordinates.coupling
 
     @property
     def is_linear(self) -> bool:
         """Only where no bar can move."""
-        return not self.differences.count_nonzero()
+        return not self.coordinates.mapping.count_nonzero()
 
     def euler_loads(self) -> Scalars:
         """π² EI / L² about the weaker axis, where the section gives one."""
@@ -64,14 +72,6 @@ class Bars(Family):
         weakest = np.fmin(model.section_values("Iy"), model.section_values("Iz"))
         rigidities = np.append(np.where(model.is_kind("bar"), model.section_values("E") * weakest, np.nan), np.nan)
         return np.nan_to_num(np.pi**2 * rigidities[self.edges] / self.lengths**2, nan=np.inf)
-
-    @cached_property
-    def _gather(self) -> Sparse:
-        return self.differences.T.tocsr()
-
-    def assembled(self, blocks: Matrices) -> Sparse:
-        """The matrix of a 3 x 3 stiffness between the ends of each bar."""
-        return self._gather @ (bar.block_diagonal(blocks) @ self.differences)
 
     def inertia(self, configuration: Configuration, masses: Scalars) -> Inertia:
         links = self.links[masses[self.links] > 0]

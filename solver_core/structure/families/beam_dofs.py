@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Floats, Indices, Mask, Matrices, Scalars, Sparse, Vectors, largest, norms, sum_at, xyz_rows
-from ...elements.bar import block_diagonal
 from ...elements.rotations import cross_matrices, exponential, outer, turned
+from ...linalg.assembly import Coordinates
+from ...linalg.blocks import block_diagonal, padded
 from ...model.graphs import components
 from ..layout import Layout
 from ..orientation import member_triads, pivot_triads
@@ -18,9 +19,7 @@ class EndRotations(NamedTuple):
     """The beams' end sections in one configuration."""
 
     triads: Matrices  # of each end
-    rotation_axes: Matrices  # the spin that each degree of freedom of each rotation gives
-    end_axes: Floats  # (ends, 3, 6): the spin that each of an end's rotation's and joint's degrees of freedom gives it
-    mapping: Sparse  # from a motion to each beam's change of chord and the spins of its ends
+    axes: Floats  # (ends, 3, turns): the spin that each of an end's turning coordinates gives it
 
 
 class BeamEnds:
@@ -40,13 +39,13 @@ class BeamEnds:
         jointed = self.edges[connections.joint_end // 2]
         is_pivot = (connections.stiffnesses[:, 0] == 0) & (connections.stiffnesses[:, 1] != 0)
         self.joint_triads = np.where(is_pivot[:, None, None], pivot_triads(model, triads)[jointed], triads[jointed])
-        self.chord_differences = layout.differences[xyz_rows(self.links)].tocoo()
+        self.chord_differences = layout.differences[xyz_rows(self.links)]
 
         held = np.zeros((layout.node_count, 3), bool)
         held[: len(model.nodes)] = model.restraints[:, 3:]
         self.held = held[connections.rotation_node] & connections.is_nodal[:, None]
-        self._spread = np.zeros((len(self.held), 3, 3))
-        np.add.at(self._spread, connections.rotation, outer(self.triads[:, :, 0], self.triads[:, :, 0]))
+        along = outer(self.triads[:, :, 0], self.triads[:, :, 0]).reshape(-1, 9)
+        self._spread = sum_at(connections.rotation, along, len(self.held)).reshape(-1, 3, 3)
         # A rotation turns about the world's axes where some are held, and else about the principal axes of its beams.
         self.bases = np.where(self.held.any(axis=1)[:, None, None], np.eye(3), np.linalg.eigh(self._spread)[1])
         self.free: Mask = np.append(~self.held, ~np.isnan(connections.stiffnesses))
@@ -63,7 +62,11 @@ class BeamEnds:
 
 
 class BeamDofs:
-    """Numbers those that are `free` from `first`, rotations before joints. Angles are times `scale`, as lengths."""
+    """Numbers those that are `free` from `first`, rotations before joints. Angles are times `scale`, as lengths.
+
+    A beam's own `coordinates` are its chord, the turns of its start and of its end, and if any joint slips, its slip.
+    An end's turns are its rotation's three, and those about z, y and x that any joint has.
+    """
 
     def __init__(self, ends: BeamEnds, free: Mask, first: int) -> None:
         connections = ends.connections
@@ -75,9 +78,8 @@ class BeamDofs:
         self._of_rotations = numbers[: ends.held.size].reshape(-1, 3)
         self._of_joints = numbers[ends.held.size :].reshape(-1, 4)
         of_end_joint = np.vstack([self._of_joints, np.full(4, -1)])[connections.joint]
-        self._of_ends = np.hstack([self._of_rotations[connections.rotation], of_end_joint[:, :SLIP]])
-        self._used = np.broadcast_to((self._of_ends >= 0)[:, None], (len(self._of_ends), 3, 6))
-        self._pattern = self._mapping_pattern()
+        self._joint_turns = np.flatnonzero((self._of_joints[:, :SLIP] >= 0).any(axis=0))
+        self._turns = 3 + len(self._joint_turns)
 
         slipping = np.flatnonzero(of_end_joint[:, SLIP] >= 0)
         entries = np.ones(len(slipping)), (slipping // 2, of_end_joint[slipping, SLIP])
@@ -86,16 +88,23 @@ class BeamDofs:
         self.end_slips = sparse.csr_matrix(entries, (len(of_end_joint), self.stop))
         self.is_sprung = (self._of_joints >= 0) & (connections.stiffnesses > 0)
         self.springs = sparse.identity(self.stop, format="csr")[self._of_joints[self.is_sprung]]
+        self.coordinates = self._coordinates(
+            np.hstack([self._of_rotations[connections.rotation], of_end_joint[:, self._joint_turns]])
+        )
+        self._jointed = np.flatnonzero(connections.joint >= 0)
+        joint_triads = ends.joint_triads[connections.joint[self._jointed]]
+        self._in_joints = joint_triads.transpose(0, 2, 1) @ ends.triads[self._jointed]
+        self._joint_triads = np.asfortranarray(joint_triads)
 
-    def _mapping_pattern(self) -> Sparse:
-        """The mapping, with each entry's place among the values that `end_rotations` lists."""
+    def _coordinates(self, of_ends: Indices) -> Coordinates:
         count = len(self.ends.links)
-        chords = self.ends.chord_differences
-        spin_rows = 9 * np.repeat(np.arange(count), 2)[:, None] + np.tile([3, 6], count)[:, None] + np.arange(3)
-        chord_rows = chords.row // 3 * 9 + chords.row % 3
-        rows = np.append(chord_rows, np.broadcast_to(spin_rows[:, :, None], self._used.shape)[self._used])
-        columns = np.append(chords.col, np.broadcast_to(self._of_ends[:, None], self._used.shape)[self._used])
-        return sparse.csr_matrix((np.arange(len(rows)), (rows, columns)), (9 * count, self.stop))
+        is_free = of_ends.ravel() >= 0
+        entries = np.ones(is_free.sum()), of_ends.ravel()[is_free], np.append(0, np.cumsum(is_free))
+        parts = [padded(self.ends.chord_differences, self.stop), sparse.csr_matrix(entries, (of_ends.size, self.stop))]
+        parts += [self.slips] if self.slips.nnz else []
+        stops = np.cumsum([part.shape[0] for part in parts])
+        rows = np.hstack([own.reshape(count, -1) for own in np.split(np.arange(stops[-1]), stops[:-1])])
+        return Coordinates(sparse.vstack(parts, format="csr")[rows.ravel()], rows.shape[1])
 
     @property
     def nodes(self) -> Indices:
@@ -109,13 +118,6 @@ class BeamDofs:
         connections = self.ends.connections
         joints = node_count + np.arange(len(connections.joint_end))
         return np.append(np.repeat(connections.rotation_node, 3), np.repeat(joints, 4))[self.free]
-
-    @property
-    def coupling(self) -> Sparse:
-        """A row for each beam, with entries at its degrees of freedom."""
-        pattern = self._pattern
-        by_beam = sparse.csr_matrix((np.ones(pattern.nnz), pattern.indices, pattern.indptr[::9]), self.slips.shape)
-        return by_beam + self.slips
 
     @property
     def drawn(self) -> Matrices:
@@ -136,56 +138,60 @@ class BeamDofs:
         """Turn the end sections with their rotations (Maeda, eq. 5), and then by their joints about z, y and x."""
         ends = self.ends
         connections = ends.connections
-        rotation_axes = rotations @ ends.bases
-        triads = rotations[connections.rotation] @ ends.triads
-        axes = np.zeros((len(triads), 3, 6))
-        axes[:, :, :3] = rotation_axes[connections.rotation]
-        if len(connections.joint_end):
-            angles = np.append(dofs, 0.0)[self._of_joints] / ends.scale
-            jointed = np.flatnonzero(connections.joint >= 0)
-            joint = connections.joint[jointed]
-            before = after = rotations[connections.rotation[connections.joint_end]] @ ends.joint_triads
-            for turn, axis in enumerate((2, 1, 0)):
-                axes[jointed, :, 3 + turn] = after[joint, :, axis]
-                after = turned(after, axis, angles[:, turn])
-            triads[jointed] = (after @ before.transpose(0, 2, 1))[joint] @ triads[jointed]
-        axes /= ends.scale
-        values = np.append(ends.chord_differences.data, axes[self._used])[self._pattern.data]
-        mapping = sparse.csr_matrix((values, self._pattern.indices, self._pattern.indptr), self._pattern.shape)
-        return EndRotations(triads, rotation_axes / ends.scale, axes, mapping)
+        triads = ends.triads
+        axes = ends.bases.take(connections.rotation, axis=0)
+        if len(self._joint_turns):
+            angles = np.append(dofs, 0.0)[self._of_joints[connections.joint[self._jointed]]] / ends.scale
+            after = self._joint_triads
+            pins = []
+            for turn in self._joint_turns:
+                pins.append(after[:, :, 2 - turn])
+                after = turned(after, 2 - turn, angles[:, turn])
+            triads = triads.copy()
+            triads[self._jointed] = after.copy() @ self._in_joints
+            axes = np.concatenate([axes, np.zeros((len(axes), 3, len(pins)))], axis=2)
+            axes[self._jointed, :, 3:] = np.stack(pins, axis=2)
+        own = rotations.take(connections.rotation, axis=0)
+        return EndRotations(own @ triads, (own / ends.scale) @ axes)
 
-    def assembled(self, rotations: EndRotations, blocks: Floats, forces: Floats) -> Sparse:
-        """A Hessian by chords and spins, as one by the degrees of freedom.
+    def _turns_of(self, side: int) -> slice:
+        """Among a beam's coordinates."""
+        return slice(3 + side * self._turns, 3 + (side + 1) * self._turns)
 
-        Turns that follow one another add their commutator, times the `forces` on the chords and spins.
-        """
-        matrix = rotations.mapping.T.tocsr() @ (block_diagonal(blocks) @ rotations.mapping)
-        jointed = np.flatnonzero(self.ends.connections.joint >= 0)
-        if not len(jointed) or not forces.any():
-            return matrix
-        axes = rotations.end_axes[jointed]
-        dofs = self._of_ends[jointed]
-        moments = forces[:, 3:].reshape(-1, 3)[jointed]
-        commutators = -axes.transpose(0, 2, 1) @ cross_matrices(moments / 2) @ axes
-        follows = (np.arange(6)[:, None] < np.arange(6)) & (np.arange(6) >= 3)
-        used = follows & (dofs[:, :, None] >= 0) & (dofs[:, None] >= 0)
-        end, row, column = np.nonzero(used)
-        extra = sparse.csr_matrix((commutators[used], (dofs[end, row], dofs[end, column])), matrix.shape)
-        return matrix + extra + extra.T
+    def transformation(self, rotations: EndRotations) -> Floats:
+        """From each beam's coordinates to its change of chord and the spins of its ends, shape (beams, 9, width)."""
+        matrices = np.zeros((len(self.ends.links), 9, self.coordinates.width))
+        matrices[:, range(3), range(3)] = 1.0
+        matrices[:, 3:6, self._turns_of(0)] = rotations.axes[::2]
+        matrices[:, 6:, self._turns_of(1)] = rotations.axes[1::2]
+        return matrices
+
+    def add_commutators(self, blocks: Floats, rotations: EndRotations, forces: Floats) -> None:
+        """To a Hessian, add the commutators of turns that follow one another, times the `forces` on the spins."""
+        if not len(self._joint_turns):
+            return
+        turn = np.arange(self._turns)
+        follows = (turn[:, None] < turn) & (turn >= 3)
+        moments = cross_matrices(forces[:, 3:].reshape(-1, 3) / -2)
+        commutators = follows * (rotations.axes.transpose(0, 2, 1) @ (moments @ rotations.axes))
+        commutators = commutators + commutators.transpose(0, 2, 1)
+        for side in (0, 1):
+            blocks[:, self._turns_of(side), self._turns_of(side)] += commutators[side::2]
 
     def _on_rotations(self, moments: Vectors) -> Vectors:
         connections = self.ends.connections
         return moments[connections.rotation_node] * connections.is_nodal[:, None]
 
-    def moment_load(self, rotations: EndRotations, moments: Vectors) -> Scalars:
+    def moment_load(self, rotations: Matrices, moments: Vectors) -> Scalars:
         """Nodal moments, along the degrees of freedom."""
         load = np.zeros(self.stop + 1)  # The last entry takes what falls on held rotations.
-        load[self._of_rotations] = np.einsum("ri,rij->rj", self._on_rotations(moments), rotations.rotation_axes)
+        axes = rotations @ self.ends.bases / self.ends.scale
+        load[self._of_rotations] = np.einsum("ri,rij->rj", self._on_rotations(moments), axes)
         return load[:-1]
 
-    def moment_stiffness(self, rotations: EndRotations, moments: Vectors) -> Sparse:
+    def moment_stiffness(self, rotations: Matrices, moments: Vectors) -> Sparse:
         """The skew part of the tangent that moments about fixed axes bring, since they have no potential."""
-        axes = rotations.rotation_axes
+        axes = rotations @ self.ends.bases / self.ends.scale
         blocks = -axes.transpose(0, 2, 1) @ cross_matrices(self._on_rotations(moments) / 2) @ axes
         pick = sparse.identity(self.stop + 1, format="csr")[self._of_rotations.ravel()][:, :-1]
         return pick.T @ block_diagonal(blocks) @ pick

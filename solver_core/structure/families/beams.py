@@ -1,17 +1,19 @@
 """Corotational beams, after Maeda."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from ...arrays import Floats, Indices, Mask, Matrices, Scalars, Sparse, largest, norms
 from ...elements import beam
-from ...elements.bar import block_diagonal
 from ...elements.mass import gauss_points
 from ...elements.rotations import dot, spin_hessian
 from ...errors import InputError, counted
+from ...linalg.assembly import Blocks, Part
 from ...linalg.factorise import Factoriser
 from ...model import Model
 from ...model.sections import GRAVITY
@@ -29,12 +31,36 @@ _SOFT_THRUST = 0.25  # the same times √(N/S), where S is the thrust that would
 _TIPPING = 0.25  # L M / √(EI GJ), for sideways buckling under the moment about the stronger axis
 
 
-class Pose(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Pose:
     """The beams in one configuration."""
 
     configuration: Configuration
+    dofs: BeamDofs
     rotations: EndRotations
     beams: beam.Deformation
+
+    @cached_property
+    def transformation(self) -> Floats:
+        return self.dofs.transformation(self.rotations)
+
+    @cached_property
+    def gradients(self) -> Floats:
+        """The deformations' derivatives by each beam's coordinates."""
+        gradients = self.beams.gradients @ self.transformation
+        if self.dofs.slips.nnz:
+            gradients[:, 0, -1] = -1.0
+        return gradients
+
+    def movement(self, motion: Scalars) -> Floats:
+        """Each beam's change of chord and the spins of its ends, shape (beams, 9)."""
+        return np.einsum("biw,bw->bi", self.transformation, self.dofs.coordinates.of(motion))
+
+    def hessians(self, by_spins: Floats, forces: Floats) -> Floats:
+        """Second derivatives by chords and spins, as those by the coordinates. `forces` are the first ones."""
+        blocks = self.transformation.transpose(0, 2, 1) @ (by_spins @ self.transformation)
+        self.dofs.add_commutators(blocks, self.rotations, forces)
+        return blocks
 
 
 class Beams(Family):
@@ -46,7 +72,7 @@ class Beams(Family):
         self.rigidities = _rigidities(layout.model, ends.edges)
         super().__init__(layout, np.repeat(lengths, beam.STRAINS), beam.stiffnesses(lengths, self.rigidities).ravel())
         self._open_sections = _open_sections(layout.model, ends.edges) if warps(layout) else None
-        self._polynomials = beam.polynomials(lengths, self.rigidities, self._open_sections)
+        self._corrections = beam.corrections(lengths, self.rigidities, self._open_sections)
         self._bending_shares = self.rigidities.bending_shares(lengths)
         self.edges = np.repeat(ends.edges, beam.STRAINS)
         self.links[:: beam.STRAINS] = ends.links
@@ -70,8 +96,8 @@ class Beams(Family):
         model = self.layout.model
         ends = self.ends
         rotations = dofs.end_rotations(np.zeros(dofs.stop), dofs.drawn)
-        gradients = self._deformed(self.layout.drawn_chords, rotations).gradients
-        strains = block_diagonal(gradients * (ends.scale / self.segment_lengths)[:, None, None]) @ rotations.mapping
+        gradients = self._deformed(self.layout.drawn_chords, rotations).gradients @ dofs.transformation(rotations)
+        strains = dofs.coordinates.matrix(gradients * (ends.scale / self.segment_lengths)[:, None, None])
         turning = sparse.vstack([strains, dofs.springs], format="csc")[:, dofs.first :]
         gram = (turning.T @ turning).tocsr()
         noise = max(1e-10, float((10 * model.resolution / model.lengths[ends.edges].min()) ** 2))
@@ -80,7 +106,7 @@ class Beams(Family):
         solve = Factoriser(gram, nodes, is_graph=True).inertia(gram + shift)[0]
 
         applied = model.summed(model.loads, "moment", (self.layout.node_count, 3))
-        moments = dofs.moment_load(rotations, applied)[dofs.first :]
+        moments = dofs.moment_load(dofs.drawn, applied)[dofs.first :]
         spinning = np.abs(noise * solve(moments)) > 1e-2 * largest(moments)
         if spinning.any():
             text = "A moment turns a joint or a member that is free to spin. Clamp it, or remove the moment."
@@ -98,14 +124,14 @@ class Beams(Family):
     def _deformed(self, chords: Floats, rotations: EndRotations) -> beam.Deformation:
         starts = rotations.triads[::2]
         ends = rotations.triads[1::2]
-        return beam.Deformation(self.segment_lengths, chords[self.ends.links], starts, ends, *self._polynomials)
+        return beam.Deformation(self.segment_lengths, chords[self.ends.links], starts, ends, self._corrections)
 
     def pose(self, configuration: Configuration) -> Pose:
         """It is kept for the next call with the same shape."""
         if self._latest is None or not self._latest.configuration.has_shape_of(configuration):
             rotations = self.dofs.end_rotations(configuration.dofs, configuration.inner[type(self)])
             beams = self._deformed(self.layout.geometry(configuration).chords, rotations)
-            self._latest = Pose(configuration, rotations, beams)
+            self._latest = Pose(configuration, self.dofs, rotations, beams)
         return self._latest
 
     def deformations(self, configuration: Configuration, imposed: Scalars) -> Scalars:
@@ -116,26 +142,21 @@ class Beams(Family):
         return strains.ravel() - imposed
 
     def compatibility(self, configuration: Configuration) -> Sparse:
-        pose = self.pose(configuration)
-        matrix = block_diagonal(pose.beams.gradients) @ pose.rotations.mapping
-        if self.dofs.slips.nnz:
-            slips = self.dofs.slips.tocoo()
-            matrix = matrix - sparse.csr_matrix((slips.data, (beam.STRAINS * slips.row, slips.col)), matrix.shape)
-        return matrix
+        return self.dofs.coordinates.matrix(self.pose(configuration).gradients)
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse:
-        _, rotations, beams = self.pose(configuration)
-        moduli = moduli.reshape(-1, beam.STRAINS)
-        forces = forces.reshape(-1, beam.STRAINS)
-        matrix = self.dofs.assembled(rotations, beams.stiffness(moduli, forces), beams.end_forces(forces))
-        if self.dofs.slips.nnz:
-            slips = sparse.diags(moduli[:, 0]) @ self.dofs.slips
-            mixed = slips.T @ (block_diagonal(beams.gradients[:, :1]) @ rotations.mapping)
-            matrix = matrix + self.dofs.slips.T @ slips - mixed - mixed.T
-        return matrix
+    def linearised(self, configuration: Configuration) -> LinearOperator:
+        return self.dofs.coordinates.operator(self.pose(configuration).gradients)
+
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
+        pose = self.pose(configuration)
+        blocks = pose.gradients.transpose(0, 2, 1) @ (moduli.reshape(-1, beam.STRAINS, 1) * pose.gradients)
+        if forces.any():
+            forces = forces.reshape(-1, beam.STRAINS)
+            blocks += pose.hessians(pose.beams.geometric_stiffness(forces), pose.beams.end_forces(forces))
+        return [Blocks(self.dofs.coordinates, blocks)]
 
     def coupling(self) -> Sparse:
-        return self.dofs.coupling
+        return self.dofs.coordinates.coupling
 
     def dof_groups(self) -> Indices:
         return self.dofs.groups(self.layout.node_count)
@@ -173,39 +194,46 @@ class Beams(Family):
         """What the loads along the beams do beyond the lever rule, on the chord and the two spins: (beams, 9)."""
         beams = self.pose(configuration).beams
         levers = self._levers(configuration)
-        both = levers.sum(axis=1)
+        if not levers.any():
+            return np.zeros((len(levers), 9))
+        both = levers[:, 0] + levers[:, 1]
         shear = (dot(both, beams.direction)[:, None] * beams.direction - both) / beams.span[:, None]
         at_start = np.cross(beams.start[:, :, 0], levers[:, 0])
         at_end = np.cross(beams.end[:, :, 0], levers[:, 1])
         return np.hstack([shear, at_start, at_end])
 
     def load(self, configuration: Configuration) -> Scalars:
-        rotations = self.pose(configuration).rotations
-        by_moments = self.dofs.moment_load(rotations, configuration.stage.loads.moments)
-        load = by_moments + rotations.mapping.T @ self.span_forces(configuration).ravel()
+        loads = configuration.stage.loads
+        load = np.zeros(self.dofs.stop)
+        if loads.moments.any():
+            load += self.dofs.moment_load(configuration.inner[type(self)], loads.moments)
+        if (span_forces := self.span_forces(configuration)).any():
+            transformation = self.pose(configuration).transformation
+            load += self.dofs.coordinates.gathered(np.einsum("bi,biw->bw", span_forces, transformation))
         if self.dofs.slips.nnz:  # A load along a beam reaches its nodes through the joints, as they open.
-            at_ends = configuration.stage.loads.at_ends(self.layout.positions(configuration))[self.ends.links]
+            at_ends = loads.at_ends(self.layout.positions(configuration))[self.ends.links]
             along = dot(at_ends.reshape(-1, 3), self.ends.triads[:, :, 0])
             load += self.dofs.end_slips.T @ (along * np.tile([1, -1], len(at_ends)))
         return load
 
-    def load_stiffness(self, configuration: Configuration) -> Sparse | None:
+    def load_stiffness(self, configuration: Configuration) -> list[Part]:
         """The derivative of the span loads' end moments."""
         levers = self._levers(configuration)
         if not levers.any():
-            return None
-        _, rotations, beams = self.pose(configuration)
+            return []
+        pose = self.pose(configuration)
         blocks = np.zeros((len(levers), 9, 9))
-        blocks[:, 3:6, 3:6] = spin_hessian(beams.start[:, :, 0], levers[:, 0])
-        blocks[:, 6:, 6:] = spin_hessian(beams.end[:, :, 0], levers[:, 1])
-        return self.dofs.assembled(rotations, blocks, self.span_forces(configuration))
+        blocks[:, 3:6, 3:6] = spin_hessian(pose.beams.start[:, :, 0], levers[:, 0])
+        blocks[:, 6:, 6:] = spin_hessian(pose.beams.end[:, :, 0], levers[:, 1])
+        return [Blocks(self.dofs.coordinates, pose.hessians(blocks, self.span_forces(configuration)))]
 
     def skew_stiffness(self, configuration: Configuration) -> Sparse:
-        return self.dofs.moment_stiffness(self.pose(configuration).rotations, configuration.stage.loads.moments)
+        return self.dofs.moment_stiffness(configuration.inner[type(self)], configuration.stage.loads.moments)
 
     def _movement(self, configuration: Configuration) -> BeamMovement:
-        _, rotations, beams = self.pose(configuration)
-        return BeamMovement(self.layout, self.ends.links, beams, rotations.mapping, self._bending_shares)
+        pose = self.pose(configuration)
+        mapping = self.dofs.coordinates.matrix(pose.transformation)
+        return BeamMovement(self.layout, self.ends.links, pose.beams, mapping, self._bending_shares)
 
     def inertia(self, configuration: Configuration, masses: Scalars) -> Inertia:
         """A section's turning counts about the beam's own axis alone."""
@@ -285,13 +313,13 @@ class Beams(Family):
     def record(self, solution: Solution, forces: Scalars, prestress: Scalars, found: InnerForces) -> None:
         factor = solution.configuration.load_factor
         loads = solution.configuration.stage.loads
-        _, rotations, beams = self.pose(solution.reference)
+        pose = self.pose(solution.reference)
+        beams = pose.beams
         # What its nodes put on each beam, beyond the lever rule: the force on its end, and both moments.
         on_ends = beams.end_forces(forces.reshape(-1, beam.STRAINS)) - factor * self.span_forces(solution.reference)
         if solution.motion is not None and prestress.any():
-            prestress = prestress.reshape(-1, beam.STRAINS)
-            moved = (rotations.mapping @ solution.motion[: self.dofs.stop]).reshape(-1, 9, 1)
-            on_ends += (beams.stiffness(0 * prestress, prestress) @ moved)[:, :, 0]
+            geometric = beams.geometric_stiffness(prestress.reshape(-1, beam.STRAINS))
+            on_ends += np.einsum("bij,bj->bi", geometric, pose.movement(solution.motion))
         found.on_nodes += self.layout.nodal_forces(self.ends.links, on_ends[:, :3])
         found.clamp_moments = self.dofs.clamp_moments(on_ends[:, 3:].reshape(-1, 3), factor * loads.moments)
         beam_results.record_sections(self.layout, solution, beams, on_ends, found)
@@ -301,13 +329,14 @@ class Beams(Family):
         return np.flatnonzero(self.layout.model.is_kind("beam"))
 
     def curves(self, solution: Solution, places: Scalars) -> Floats:
-        _, rotations, beams = self.pose(solution.reference)
+        pose = self.pose(solution.reference)
+        beams = pose.beams
         if solution.motion is None:
             slopes = np.stack([beams.start[:, :, 0], beams.end[:, :, 0]]) - beams.direction
         else:
             chords = self.layout.geometry(solution.configuration).chords[self.ends.links]
             chord_spin = np.cross(beams.direction, (chords - beams.chords) / beams.span[:, None])
-            spins = (rotations.mapping @ solution.motion[: self.dofs.stop]).reshape(-1, 3, 3)
+            spins = pose.movement(solution.motion).reshape(-1, 3, 3)
             slopes = np.stack([np.cross(spins[:, side] - chord_spin, beams.direction) for side in (1, 2)])
         # The end moments of a lopsided load shear the beam too, and so tilt its ends against their sections.
         levers = solution.configuration.load_factor * self._levers(solution.reference).sum(axis=1, keepdims=True)

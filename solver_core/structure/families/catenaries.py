@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Scalars, Sparse, Vectors, largest, norms
+from ...arrays import Floats, Indices, Scalars, Vectors, largest, norms
+from ...linalg.assembly import Blocks, Part
 from ..cables import Cables
 from ..configuration import Configuration
 from ..layout import Layout
@@ -65,9 +66,9 @@ class Catenaries(Bars):
             largest_strain=largest(pulls / cables.rigidities[:, None]),
         )
 
-    def inner_stiffness(self, configuration: Configuration) -> Sparse:
+    def inner_stiffness(self, configuration: Configuration) -> list[Part]:
         hang = self.cables(configuration).hang(self.pulls(configuration))
-        return self.assembled(hang.stiffnesses(hang.chords))
+        return [Blocks(self.coordinates, hang.stiffnesses(hang.chords))]
 
     def record(self, solution: Solution, forces: Scalars, prestress: Scalars, found: InnerForces) -> None:
         cables = self.cables(solution.configuration)

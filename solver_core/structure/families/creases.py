@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from ...arrays import Floats, Scalars, Sparse, norms, xyz_rows
 from ...elements import crease
-from ...elements.bar import block_diagonal
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ..configuration import Configuration
 from ..layout import Layout
 from .family import Family, InnerForces, Solution
@@ -24,7 +23,7 @@ class Creases(Family):
         drawn = layout.skeleton.nodes[self._points]
         self.arms = norms(drawn[:, 1] - drawn[:, 0])
         self.drawn_angles = crease.angles(drawn)
-        self._to_points = layout.freedoms.basis[xyz_rows(self._points)]
+        self._coordinates = Coordinates(layout.freedoms.basis[xyz_rows(self._points)], 12)
 
     @classmethod
     def of(cls, layout: Layout, earlier: Sequence[Family]) -> "Creases | None":
@@ -43,17 +42,19 @@ class Creases(Family):
         return self.arms * np.arctan2(np.sin(turns), np.cos(turns))
 
     def compatibility(self, configuration: Configuration) -> Sparse:
-        return block_diagonal(self._gradients(configuration)) @ self._to_points
+        return self._coordinates.matrix(self._gradients(configuration))
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse:
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
+        if not moduli.any() and not forces.any():
+            return []
         gradients = self._gradients(configuration)
         blocks = moduli[:, None, None] * gradients.transpose(0, 2, 1) * gradients
         if forces.any():
             blocks += (forces * self.arms)[:, None, None] * crease.hessians(self._positions(configuration))
-        return self._to_points.T @ block_diagonal(blocks) @ self._to_points
+        return [Blocks(self._coordinates, blocks)]
 
     def coupling(self) -> Sparse:
-        return sparse.csr_matrix(block_diagonal(np.ones((len(self.arms), 1, 12))) @ abs(self._to_points))
+        return self._coordinates.coupling
 
     def record(self, solution: Solution, forces: Scalars, prestress: Scalars, found: InnerForces) -> None:
         on_points = -forces[:, None] * self._gradients(solution.reference)[:, 0]

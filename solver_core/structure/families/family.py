@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator
 
 from ...arrays import Floats, Indices, Mask, Scalars, Sparse, Vectors
+from ...linalg.assembly import Part
 from ..configuration import Configuration
 from ..diagrams import LinkForces
 from ..layout import Layout
@@ -99,12 +101,16 @@ class Family(ABC):
         """A = ∂v/∂u."""
 
     @abstractmethod
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse | None:
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
         """Aᵀ k A + Σ σ ∂²v/∂u²: the elastic and the geometric stiffness (Mobility, eq. 7.21)."""
 
     @abstractmethod
     def record(self, solution: Solution, forces: Scalars, prestress: Scalars, found: InnerForces) -> None:
         """Add what the elements carry. In a small motion, `prestress` is what turned with them."""
+
+    def linearised(self, configuration: Configuration) -> Sparse | LinearOperator:
+        """A, in whichever form is the quickest to make and to multiply vectors by."""
+        return self.compatibility(configuration)
 
     # Materials
 
@@ -137,14 +143,14 @@ class Family(ABC):
         """Solved for from the configuration's inner values, or else worked out with them as they are."""
         return None
 
-    def inner_stiffness(self, configuration: Configuration) -> Sparse | None:
+    def inner_stiffness(self, configuration: Configuration) -> list[Part]:
         """The derivative of the inner equilibrium's resistance."""
-        return None
+        return []
 
     # Degrees of freedom
 
     def coupling(self) -> Sparse | None:
-        """A row for each element that joins more than a link's translations, with entries at what it joins."""
+        """A row for each element, with entries at what it joins; or None if an earlier family's rows cover them."""
         return None
 
     def laplacian(self, weights: Scalars) -> Sparse | None:
@@ -185,9 +191,9 @@ class Family(ABC):
         """Along the degrees of freedom, at a load factor of 1."""
         return None
 
-    def load_stiffness(self, configuration: Configuration) -> Sparse | None:
+    def load_stiffness(self, configuration: Configuration) -> list[Part]:
         """The symmetric part of that load's derivative."""
-        return None
+        return []
 
     def skew_stiffness(self, configuration: Configuration) -> Sparse | None:
         """What loads without a potential add to the tangent."""

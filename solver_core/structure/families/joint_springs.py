@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from ...arrays import Scalars, Sparse
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ..configuration import Configuration
 from ..layout import Layout
 from .beam_dofs import BeamDofs
@@ -28,6 +28,7 @@ class JointSprings(Family):
         self.pushed_shares = self._laws[:, PUSHED, STIFFNESS] / self.stiffnesses
         self.edges = ends.edges[ends.connections.joint_end[joints] // 2]
         self._pick = dofs.springs
+        self._coordinates = Coordinates(dofs.springs, 1)
 
     @classmethod
     def of(cls, layout: Layout, earlier: Sequence[Family]) -> "JointSprings | None":
@@ -42,8 +43,8 @@ class JointSprings(Family):
     def compatibility(self, configuration: Configuration) -> Sparse:
         return self._pick
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse:
-        return sparse.diags(self._pick.T @ moduli, format="csr")
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
+        return [Blocks(self._coordinates, moduli)]
 
     @property
     def has_corners(self) -> bool:

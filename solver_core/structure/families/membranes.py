@@ -8,6 +8,7 @@ from scipy import sparse
 from ...arrays import Floats, Matrices, Scalars, Sparse, largest, norms, xyz_rows
 from ...elements import membrane, wrinkling
 from ...elements.mass import BLENDED_IN_TRIANGLE
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ...model.sections import GRAVITY
 from ...model.surface import Sides, refuse_turned_faces
 from ..configuration import Configuration
@@ -48,6 +49,7 @@ class Membranes(Family):
         self._basis = layout.freedoms.basis[: 3 * sheet.node_count]
         self._latest: tuple[Geometry, Floats, Scalars] | None = None
         self._gather = self._basis.T.tocsr()
+        self._coordinates = Coordinates(self._basis[xyz_rows(sheet.corners)], 9)
 
     @classmethod
     def of(cls, layout: Layout, earlier: Sequence[Family]) -> "Membranes | None":
@@ -93,9 +95,7 @@ class Membranes(Family):
         return self._axes.transpose(0, 2, 1) @ membrane.strain_rates(gradients, self._threads(configuration))
 
     def compatibility(self, configuration: Configuration) -> Sparse:
-        columns = np.repeat(xyz_rows(self.sheet.corners).reshape(-1, 9), 3, axis=0).ravel()
-        parts = (self._rates(configuration).ravel(), columns, np.arange(0, len(columns) + 1, 9))
-        return sparse.csr_matrix(parts, (len(self.lengths), self._basis.shape[0])) @ self._basis
+        return self._coordinates.matrix(self._rates(configuration))
 
     def step_angle(self, motion: Scalars) -> float:
         return largest(norms(self._changes(self.layout.movement(motion))))
@@ -144,23 +144,23 @@ class Membranes(Family):
 
     # Stiffness
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse | None:
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
         if not moduli.any() and not forces.any():
-            return None
-        return self._assembled(configuration, moduli.reshape(-1, 3, 1) * np.eye(3), forces)
+            return []
+        return [self._blocks(configuration, moduli.reshape(-1, 3, 1) * np.eye(3), forces)]
 
-    def inner_stiffness(self, configuration: Configuration) -> Sparse:
+    def inner_stiffness(self, configuration: Configuration) -> list[Part]:
         field = self._field(configuration)
         moduli = self._moduli[:, None, None] * wrinkling.tangents(field, self._slopes)
-        return self._assembled(configuration, moduli, field.stresses)
+        return [self._blocks(configuration, moduli, field.stresses)]
 
-    def _assembled(self, configuration: Configuration, moduli: Matrices, forces: Floats) -> Sparse:
+    def _blocks(self, configuration: Configuration, moduli: Matrices, forces: Floats) -> Blocks:
         rates = self._rates(configuration)
         blocks = rates.transpose(0, 2, 1) @ (moduli @ rates)
         densities = membrane.stress_densities(self.sheet.gradients, self.sheet.areas, self._stresses(forces))
         for axis in range(3):
             blocks[:, axis::3, axis::3] += densities
-        return self._gather @ (self.sheet.assembly.by_axis(blocks) @ self._basis)
+        return Blocks(self._coordinates, blocks)
 
     def laplacian(self, weights: Scalars) -> Sparse:
         sheet = self.sheet
@@ -168,7 +168,7 @@ class Membranes(Family):
         return self._gather @ sparse.kron(sheet.assembly.by_node(densities), sparse.identity(3), "csr") @ self._basis
 
     def coupling(self) -> Sparse:
-        return sparse.kron(self.sheet.incidence, np.ones((1, 3)), format="csr") @ abs(self._basis)
+        return self._coordinates.coupling
 
     def inertia(self, configuration: Configuration, masses: Scalars) -> Inertia:
         """That of the fabric's own weight."""

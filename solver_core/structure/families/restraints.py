@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Indices, Mask, Scalars, Sparse, norms
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ..configuration import Configuration
 from ..layout import Layout
 from ..support_springs import support_springs
@@ -25,26 +26,23 @@ class Restraints(Family):
         lengths = np.full(count, layout.model.typical_length)
         super().__init__(layout, lengths, np.full(count, np.inf) if stiffnesses is None else stiffnesses)
         self._matrix = matrix
-        self._compatibility = (matrix @ layout.freedoms.basis).tocsr()
-        self._equilibrium = self._compatibility.T.tocsr()
+        self._coordinates = Coordinates(matrix @ layout.freedoms.basis, 1)
 
     def deformations(self, configuration: Configuration, imposed: Scalars) -> Scalars:
         return self._matrix @ self.layout.geometry(configuration).displacements.ravel() - imposed
 
     def compatibility(self, configuration: Configuration) -> Sparse:
-        return self._compatibility
+        return self._coordinates.mapping
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse:
-        scaled = self._equilibrium.copy()
-        scaled.data *= moduli[scaled.indices]
-        return scaled @ self._compatibility
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
+        return [Blocks(self._coordinates, moduli)]
 
     @property
     def is_linear(self) -> bool:
         return True
 
     def coupling(self) -> Sparse:
-        return abs(self._matrix) @ abs(self.layout.freedoms.basis)
+        return self._coordinates.coupling
 
     def held_nodes(self, in_place: Mask | slice = slice(None)) -> Indices:
         return self._matrix[in_place].nonzero()[1] // 3 if self.stands_on_ground else super().held_nodes()

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from ...arrays import Indices, Scalars, Sparse
 from ...elements.beam import STRAINS, TWIST
-from ...elements.rotations import dot
+from ...elements.rotations import dot, outer
+from ...linalg.assembly import Blocks, Coordinates, Part
 from ...model.topology import runs
 from ..configuration import Configuration
 from ..layout import Layout
@@ -31,13 +33,16 @@ class WarpingBeams(Beams):
         self._warping_rigidities = rigidities = (model.section_values("E") * model.section_values("Iw"))[
             self.ends.edges
         ]
-        pairs = self._neighbours(rigidities)
+        self._pairs = pairs = self._neighbours(rigidities)
         lengths = self.segment_lengths[pairs]
         spacing = lengths.mean(axis=1)
         self._count = len(self.lengths)  # of the segments' own deformations
-        weights = (spacing[:, None] / lengths) ** 2 * [-1, 1]
+        self._weights = weights = (spacing[:, None] / lengths) ** 2 * [-1, 1]
         where = np.repeat(np.arange(len(pairs)), 2), STRAINS * pairs.ravel() + TWIST
         self._differences = sparse.csr_matrix((weights.ravel(), where), (len(pairs), self._count))
+        own = self.dofs.coordinates
+        rows = own.width * pairs[:, :, None] + np.arange(own.width)
+        self._of_pairs = Coordinates(own.mapping[rows.ravel()], 2 * own.width)
         self.lengths = np.append(self.lengths, spacing)
         self.stiffnesses = np.append(self.stiffnesses, rigidities[pairs[:, 0]] / spacing**5)
         self.edges = np.append(self.edges, self.ends.edges[pairs[:, 0]])
@@ -75,16 +80,26 @@ class WarpingBeams(Beams):
         own = super().compatibility(configuration)
         return sparse.vstack([own, self._differences @ own], format="csr")
 
-    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> Sparse:
-        matrix = super().stiffness(configuration, moduli[: self._count], self._on_segments(forces))
+    def linearised(self, configuration: Configuration) -> LinearOperator:
+        own = super().linearised(configuration)
+
+        def rates(motion: Scalars) -> Scalars:
+            of_segments = own.matvec(motion)
+            return np.append(of_segments, self._differences @ of_segments)
+
+        shape = len(self.lengths), own.shape[1]
+        return LinearOperator(shape, rates, lambda forces: own.rmatvec(self._on_segments(forces)), dtype=float)
+
+    def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
+        parts = super().stiffness(configuration, moduli[: self._count], self._on_segments(forces))
         if moduli[self._count :].any():
-            warping = self._differences @ super().compatibility(configuration)
-            matrix = matrix + warping.T.tocsr() @ (sparse.diags(moduli[self._count :]) @ warping)
-        return matrix
+            twists = self.pose(configuration).gradients[:, TWIST].take(self._pairs, axis=0)
+            warping = (self._weights[:, :, None] * twists).reshape(len(twists), -1)
+            parts.append(Blocks(self._of_pairs, outer(moduli[self._count :, None] * warping, warping)))
+        return parts
 
     def coupling(self) -> Sparse:
-        own = super().coupling()
-        return sparse.vstack([own, abs(self._differences[:, TWIST::STRAINS]) @ own], format="csr")
+        return sparse.vstack([super().coupling(), self._of_pairs.coupling], format="csr")
 
     def dof_weights(self, weights: Scalars) -> Scalars:
         return super().dof_weights(weights[: self._count])

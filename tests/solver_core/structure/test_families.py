@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core.linalg.blocks import padded, summed
+from solver_core.linalg.blocks import padded
 from solver_core.structure.elastic import Elastic
 from solver_core.structure.families import FAMILIES, WarpingBeams
 from solver_core.structure.layout import NodeDirections, TemporaryWorks
@@ -67,8 +67,8 @@ def resistance(structure, family, here):
         here = here.with_inner(type(family), inner.unknowns)
     if (load := family.load(here)) is not None:
         total[: len(load)] -= load
-    tangent = summed([family.stiffness(here, moduli, forces), family.inner_stiffness(here)], size)
-    return total, tangent - summed([family.load_stiffness(here)], size)
+    tangent = structure.assembly.sum([*family.stiffness(here, moduli, forces), *family.inner_stiffness(here)])
+    return total, tangent - structure.assembly.sum(family.load_stiffness(here))
 
 
 @pytest.mark.parametrize("kind", FAMILIES)
@@ -90,6 +90,16 @@ def test_compatibility_is_the_derivative_of_the_deformations(joint):
     structure, here, motion = deformed(joint)
     forth, back = (structure.deformations(structure.moved(here, h * motion)) for h in (STEP, -STEP))
     assert structure.compatibility(here) @ motion == pytest.approx((forth - back) / (2 * STEP), abs=1e-7)
+
+
+@pytest.mark.parametrize("thin_walled", [False, True])
+def test_the_linearised_operator_multiplies_as_the_compatibility_matrix_does(thin_walled):
+    structure, here, motion = deformed("sprung", thin_walled=thin_walled)
+    here = here.in_stage(here.stage.switched(np.array([1]), False))
+    matrix, operator = structure.compatibility(here), structure.linearised(here)
+    forces = np.random.default_rng(1).normal(size=matrix.shape[0])
+    assert operator @ motion == pytest.approx(matrix @ motion, abs=1e-12)
+    assert operator.T @ forces == pytest.approx(matrix.T @ forces, abs=1e-12)
 
 
 @pytest.mark.parametrize("joint", [None, "sprung", "pivot", "ball"])
