@@ -1,7 +1,10 @@
 """A dome as a user would model it: a polar mesh of one layer, with nothing but its marks."""
 
+from itertools import pairwise
+
 import numpy as np
 
+from tests.drawings import half_sphere
 from tests.structures import build, circle, sides_of
 
 TUBE = {"material": "steel", "shape": "tube", "depth": 0.25, "thickness": 0.008}
@@ -25,14 +28,13 @@ def polar_dome(kind="beam", count=12, staggered=False, squash=1.0, **marks):
 
 def half_uv_sphere(radius=15.0, segments=12, rings=6, hinges=(2, 4), kind="beam", section=None, diagonals=False):
     """The top of Blender's UV sphere, with its rings counted from the pinned base and a jack at every second node."""
-    angles = np.pi / 2 * np.arange(rings) / rings
-    nodes = np.vstack([*(circle(segments, radius * np.cos(a), radius * np.sin(a)) for a in angles), [0, 0, radius]])
+    dome = half_sphere(segments, rings, radius)
     index = np.arange(rings * segments).reshape(rings, segments)
-    after = np.roll(index, -1, axis=1)
-    faces = np.stack([index[:-1], after[:-1], after[1:], index[1:]], axis=-1).reshape(-1, 4).tolist()
+    faces = [face.tolist() for face in dome.faces]
     if diagonals:
-        faces = [half for a, b, c, d in faces for half in ([a, b, c], [a, c, d])]
-    faces += [[a, b, index.size] for a, b in zip(index[-1], after[-1], strict=True)]
+        faces = [[face[0], *side] for face in faces for side in pairwise(face[1:])]
     section = section or {"material": "steel", "shape": "box", "depth": 0.15, "width": 0.06, "thickness": 0.005}
     marks = {"hinge_lines": index[list(hinges)].ravel(), "jacks": index[hinges[1], ::2]}
-    return build(nodes, sides_of(faces), index[0], kind=kind, sections={"all": section}, faces=faces, pantadome=marks)
+    return build(
+        dome.nodes, sides_of(faces), index[0], kind=kind, sections={"all": section}, faces=faces, pantadome=marks
+    )

@@ -1,4 +1,4 @@
-"""Bare drawings of the five jobs, as Blender's own tools make them: nodes, edges and faces, and nothing else."""
+"""Bare drawings of the set-ups' jobs, as Blender's own tools make them: nodes, edges and faces, and nothing else."""
 
 import numpy as np
 

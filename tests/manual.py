@@ -8,7 +8,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(page):
-    return (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    return next(path for path in PAGES if path.stem == page).read_text(encoding="utf-8")
 
 
 def code(page, language):

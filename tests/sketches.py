@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from solver_core import Model
+from tests.structures import sides_of, turn
 
 
 def line(points, closed=False):
@@ -25,10 +26,7 @@ def mesh(nodes, faces):
     """Of the nodes that the faces use."""
     used = np.unique(np.concatenate(faces))
     faces = [np.searchsorted(used, face).tolist() for face in faces]
-    edges = sorted(
-        {tuple(sorted(side)) for face in faces for side in zip(face, np.roll(face, 1).tolist(), strict=True)}
-    )
-    return Model.from_dict({"nodes": np.array(nodes, float)[used], "edges": edges, "faces": faces})
+    return Model.from_dict({"nodes": np.array(nodes, float)[used], "edges": sides_of(faces), "faces": faces})
 
 
 def surface(height, length=12.0, width=10.0, count=12, keep=lambda x, y: True):
@@ -76,8 +74,8 @@ def rough(drawing, seed, noise=0.0, faces=True):
     """Uneven, turned about Z, shifted and rounded to a millimetre, with everything in another order and direction."""
     random = np.random.default_rng(seed)
     angle = random.uniform(0, 2 * np.pi)
-    turn = np.array([[np.cos(angle), np.sin(angle), 0], [-np.sin(angle), np.cos(angle), 0], [0, 0, 1]])
-    nodes = (drawing.nodes + random.uniform(-noise, noise, drawing.nodes.shape)) @ turn + random.uniform(-50, 50, 3)
+    uneven = drawing.nodes + random.uniform(-noise, noise, drawing.nodes.shape)
+    nodes = uneven @ turn(angle) + random.uniform(-50, 50, 3)
     order = random.permutation(len(nodes))
     number = np.argsort(order)
     return Model.from_dict(

@@ -17,6 +17,11 @@ def build(nodes, edges, pins=(), *, kind="bar", weight=0.0, planar=None, support
     return Model.from_dict({"nodes": nodes, "edges": edges, "supports": supports, **base, **keys})
 
 
+def turn(angle):
+    """About Z, for points as rows."""
+    return np.array([[np.cos(angle), np.sin(angle), 0], [-np.sin(angle), np.cos(angle), 0], [0, 0, 1]])
+
+
 def single(points):
     """Coordinates as Blender keeps them."""
     return np.asarray(points, np.float32).astype(float)

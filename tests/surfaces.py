@@ -73,7 +73,6 @@ def dome(opening):
 cone = revolved(lambda u: (4 * u, 3 - 3 * u))
 catenoid = revolved(lambda u: (7.45071 * np.cosh((12 * u - 6) / 7.45071), 12 * u))
 tent = revolved(lambda u: (0.5 + 5.5 * u, 1.5 * np.log(6 / (0.5 + 5.5 * u))))
-torus = revolved(lambda u: (6 + 2 * np.cos(2 * np.pi * u), 2 * np.sin(2 * np.pi * u)))
 
 
 def twin_peaks(u, v):
@@ -81,7 +80,3 @@ def twin_peaks(u, v):
     y = 10 * v - 5
     heights = [np.maximum(np.log(5 / (0.7 + np.hypot(x - peak, y))), 0) for peak in (-5, 5)]
     return x, y, 1.5 * sum(heights)
-
-
-def turn(angle):
-    return np.array([[np.cos(angle), np.sin(angle), 0], [-np.sin(angle), np.cos(angle), 0], [0, 0, 1]])

@@ -1,6 +1,7 @@
 """Who may import whom. docs/architecture.md lists the same layers."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 import solver_core
@@ -43,16 +44,19 @@ LAYERS = [
 ]
 
 
+@cache
 def imports(path):
     """Each imported name as its whole dotted path, wherever in the file it stands."""
     package = path.relative_to(ROOT).parent.parts
+    found = []
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (tuple(alias.name.split(".")) for alias in node.names)
+            found += [tuple(alias.name.split(".")) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             start = package[: len(package) + 1 - node.level] if node.level else ()
             module = tuple(node.module.split(".")) if node.module else ()
-            yield from ((*start, *module, alias.name) for alias in node.names)
+            found += [(*start, *module, alias.name) for alias in node.names]
+    return found
 
 
 def test_each_layer_uses_only_those_before_it():

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 
@@ -15,29 +16,27 @@ from solver_core.model import joints, parts, sections
 from tests import manual
 
 
-def test_library_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["README", "library", "making", "membranes", "patterns", "utilisation", "checks"])
+def test_examples_run_and_reach_their_goals(page, tmp_path, monkeypatch):
+    """Those that need Blender are run by the add-on's tests."""
     monkeypatch.chdir(tmp_path)
-    exec(manual.code("library", "python"), {})
-    assert (tmp_path / "net_tables" / "cutting_list.csv").exists()
+    code = manual.code(page, "python")
+    names = {}
+    exec(code, names)
+    assert all(value.converged for value in names.values() if isinstance(value, solver_core.Result))
+    assert all(Path(name).exists() for name in re.findall(r'pf\.write_\w+\([^"]*"([^"]+)"', code))
 
 
-def test_making_example_runs_and_every_parameter_is_listed(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec(manual.code("making", "python"), {})
+def test_every_parameter_of_making_is_listed():
     for name, kind in KINDS.items():
         row = next(line for line in manual.text("making").splitlines() if line.startswith(f"| `{name}`"))
         assert [option.name for option in kind.options if f"`{option.name}`" not in row] == []
 
 
-def test_the_membranes_example_runs():
-    names = {}
-    exec(manual.code("membranes", "python"), names)
-    assert names["snowed"].converged
-
-
-def test_commands_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["README", "command"])
+def test_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in manual.code("command", "sh").splitlines():
+    for line in re.findall("^pantaform .*", manual.code(page, "sh"), re.MULTILINE):
         assert main(shlex.split(line)[1:]) == 0, line
 
 
@@ -46,9 +45,13 @@ def test_model_file_example_solves():
 
 
 @pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / (name or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_every_key_name_and_parameter_is_listed():
@@ -60,7 +63,3 @@ def test_every_key_name_and_parameter_is_listed():
     for name, generator in GENERATORS.items():
         row = next(line for line in manual.text("generators").splitlines() if f"`{name}`" in line)
         assert [option.name for option in generator.options if f"{option.name} " not in row] == []
-
-
-def test_the_example_of_checks_runs():
-    exec(manual.code("checks", "python"), {})

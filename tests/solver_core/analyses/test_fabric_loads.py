@@ -5,12 +5,9 @@ import pytest
 
 import solver_core as pf
 from tests.fabrics import PVC, disc, grid, isotropic, on_all, rim_of, sail, sheet, tent
+from tests.structures import codes
 
 EVEN = [2e3, 2e3]
-
-
-def codes(result):
-    return [note.code for note in result.notes]
 
 
 def hencky(rings):

@@ -7,13 +7,10 @@ import solver_core as pf
 from solver_core.fabric_form.spacing import shapes_of
 from solver_core.model.triangles import triangles_of
 from tests.fabrics import PVC, ROPE, disc, grid, loop, on_all, rim_of, sail, sheet, tent, tube
+from tests.structures import codes
 
 EVEN = [2e3, 2e3]
 STEEL = {"material": "steel", "shape": "tube", "depth": 0.168, "thickness": 0.008}
-
-
-def codes(result):
-    return [note.code for note in result.notes]
 
 
 def form(model):

@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 from solver_core import deploy, erect, linear, read_result, write_result
-from tests import manual
 from tests.members import CLAMP, TUBE, E, member, tube
 from tests.structures import build
 
@@ -108,10 +107,6 @@ def test_a_result_of_the_first_release_is_marked_as_worth_solving_again(tmp_path
     write_result(result, tmp_path / "again.json")
     for opened in (result, read_result(tmp_path / "again.json")):
         assert [note.code for note in opened.notes].count("old_result") == 1
-
-
-def test_the_manuals_example_runs():
-    exec(manual.code("utilisation", "python"), {})
 
 
 def test_scissor_bars_whose_bending_is_not_worked_out_are_unknown():

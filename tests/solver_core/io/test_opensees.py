@@ -9,7 +9,7 @@ import pytest
 
 from solver_core import InputError, Model, buckle, deform, generate, linear, write_model
 from tests.files import said
-from tests.frames import SECTION, at, frame
+from tests.frames import CLAMP, SECTION, at, frame
 from tests.nets import saddle_net
 
 
@@ -64,7 +64,6 @@ def test_what_the_script_cannot_hold_is_refused(tmp_path):
 
 
 BOX = {"material": "steel", "shape": "box", "depth": 0.15, "width": 0.06, "thickness": 0.005, "weight": 0}
-CLAMP = ["x", "y", "z", "rx", "ry", "rz"]
 
 
 def beams(nodes, edges, clamps, joint=None, **keys):

@@ -7,20 +7,19 @@ import pytest
 
 from solver_core import InputError, Model, deform, formfind, write_drawing, write_report
 from tests import fabrics
-from tests.structures import build, chain
+from tests.structures import build, chain, turn
 
 NAME = "A & <b> %%d"
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-def shed(size=1.0, turn=0.0):
+def shed(size=1.0, angle=0.0):
     """A roof of 24 by 10 m, 6 m up, on four raking legs whose feet are 20 by 8 m apart."""
     corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     nodes = np.vstack([np.column_stack([corners * half, [z] * 4]) for half, z in (((10, 4), 0), ((12, 5), 6))])
-    spin = np.array([[np.cos(turn), np.sin(turn), 0], [-np.sin(turn), np.cos(turn), 0], [0, 0, 1]])
     return Model.from_dict(
         {
-            "nodes": size * nodes @ spin + [500, -70, 3],
+            "nodes": size * nodes @ turn(angle) + [500, -70, 3],
             "edges": [[i, i + 4] for i in range(4)] + [[4 + i, 4 + (i + 1) % 4] for i in range(4)],
             "members": [{"edges": [0, 1, 2, 3], "name": "Legs: <raking>"}],
             "supports": [{"nodes": [0, 1, 2, 3]}],
@@ -35,9 +34,9 @@ def drawn(path, view):
     return np.array(re.findall(r"[ML]([-\d.]+) ([-\d.]+)", paths), float), [t.text for t in root.iter(f"{SVG}text")]
 
 
-@pytest.mark.parametrize(("size", "turn", "scale"), [(1, 0, 200), (1, 0.5, 200), (0.1, 0, 20), (5, -0.3, 1000)])
-def test_svg_is_true_to_its_stated_scale(tmp_path, size, turn, scale):
-    write_drawing(shed(size, turn), tmp_path / "a.svg", title=NAME)
+@pytest.mark.parametrize(("size", "angle", "scale"), [(1, 0, 200), (1, 0.5, 200), (0.1, 0, 20), (5, -0.3, 1000)])
+def test_svg_is_true_to_its_stated_scale(tmp_path, size, angle, scale):
+    write_drawing(shed(size, angle), tmp_path / "a.svg", title=NAME)
     for view, metres in (("plan", (24, 10)), ("front-elevation", (24, 6)), ("side-elevation", (10, 6))):
         points, texts = drawn(tmp_path / "a.svg", view)
         assert np.ptp(points, axis=0) == pytest.approx(size * np.array(metres) * 1000 / scale, abs=0.02)
@@ -46,7 +45,7 @@ def test_svg_is_true_to_its_stated_scale(tmp_path, size, turn, scale):
     assert any(text.startswith(f"1:{scale} on A3") for text in texts)
     figures = {float(text) for text in texts if re.fullmatch(r"\d+\.\d\d+", text)}
     assert sorted(figures) == pytest.approx(size * np.array([6, 8, 10, 20, 24]))
-    assert any(f"{np.degrees(turn):.1f}°" in text for text in texts) == bool(turn)
+    assert any(f"{np.degrees(angle):.1f}°" in text for text in texts) == bool(angle)
 
 
 def test_dxf_is_full_size_with_real_dimensions(tmp_path):

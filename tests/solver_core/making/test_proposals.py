@@ -6,14 +6,11 @@ import pytest
 from solver_core import InputError, Model, deploy, erect, make, propose, read_model, write_model, write_report
 from solver_core.cli import main
 from tests import sketches
+from tests.structures import codes
 
 X = np.linspace(0, 12, 25)
 ARCH = sketches.profile(X, X * (12 - X) / 12)
 SQUARE = sketches.outline([0, 4, 4, 0], [0, 0, 4, 4])
-
-
-def codes(result):
-    return [note.code for note in result.notes]
 
 
 def test_the_drivers_force_is_the_solvers_and_the_motion_stops_short_of_contact():

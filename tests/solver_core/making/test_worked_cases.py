@@ -13,14 +13,11 @@ from solver_core.making.sheets import Sheet
 from solver_core.making.strokes import knees_at, lowered
 from solver_core.pantadome.sectors import CAP, GROUND
 from tests import sketches
+from tests.structures import lengths
 
 PENTAGON = np.array([(0, 0, 0), (4, 0, 0), (5, 3, 0), (2, 2, 0), (0, 4, 0)], float)
 ZIGZAG = np.array([0, 1 + 2j, 3 + 2j, 4 + 3.5j, 6 + 2.5j, 8 + 3j, 9])
 UP = np.array([0.0, 0, 1])
-
-
-def lengths(nodes, edges):
-    return np.linalg.norm(nodes[edges[:, 0]] - nodes[edges[:, 1]], axis=1)
 
 
 def bars(units):

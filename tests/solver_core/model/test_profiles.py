@@ -68,10 +68,9 @@ def test_a_wrong_profile_is_refused_with_its_cure(section, message):
         member(1.0, section=section)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("ending", ["json", "csv", "xlsx", "3dm"])
 def test_a_profile_goes_through_files(tmp_path, ending):
-    if ending in ("xlsx", "3dm"):
-        pytest.importorskip({"xlsx": "openpyxl", "3dm": "rhino3dm"}[ending])
     model = member(1.0, section={"profile": "GL28h 140x400"})
     pf.write_model(model, tmp_path / f"model.{ending}")
     (section,) = pf.read_model(tmp_path / f"model.{ending}").sections.values()

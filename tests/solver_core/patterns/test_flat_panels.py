@@ -5,6 +5,7 @@ import pytest
 
 from solver_core import pattern
 from tests import surfaces
+from tests.structures import turn
 from tests.surfaces import FABRIC, fabric_model, mapped
 
 PRESTRESS = [2e3, 2e3]
@@ -46,8 +47,7 @@ def test_a_strip_on_a_sphere_is_stretched_in_the_middle_and_squeezed_at_the_edge
 def test_prestress_gives_the_compensation(angle):
     """Warp: 2/800 - 0.3 × 2/800 = 0.175%. Weft: 2/600 - 0.3 × 2/800 = 0.2583%."""
     nodes, faces = mapped(surfaces.sheet(6, 2), 3, 2)
-    turn = surfaces.turn(angle)
-    result = pattern(fabric_model(nodes @ turn + 50, faces, prestress=PRESTRESS, warp=turn[0]))
+    result = pattern(fabric_model(nodes @ turn(angle) + 50, faces, prestress=PRESTRESS, warp=turn(angle)[0]))
     (panel,) = result.pattern.panels
     assert np.array([6, 2]) / np.ptp(panel.flat, axis=0) - 1 == pytest.approx([0.00175, 0.0025833], rel=1e-4)
     assert result.summary["flat_area"] == pytest.approx(12 / 1.00175 / 1.0025833)

@@ -10,7 +10,7 @@ import solver_core
 from solver_core import InputError, pattern
 from solver_core.cli import main
 from solver_core.model.geometry import signed_area
-from tests import manual, surfaces
+from tests import surfaces
 from tests.surfaces import fabric_model, mapped
 
 
@@ -68,9 +68,3 @@ def test_what_has_no_fabric_or_no_panels_is_refused(tmp_path):
         pattern(net)
     with pytest.raises(InputError, match="has no panels"):
         solver_core.write_pattern(solver_core.formfind(net), tmp_path / "a.svg")
-
-
-def test_the_manuals_example_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec(manual.code("patterns", "python"), {})
-    assert (tmp_path / "panels.dxf").exists()

@@ -10,6 +10,7 @@ from solver_core.model.geometry import signed_area
 from solver_core.model.triangles import area_vectors, triangles_of
 from solver_core.patterns.outlines import cut_lines, distances_to
 from tests import surfaces
+from tests.structures import codes, turn
 from tests.surfaces import fabric_model, mapped
 
 SHAPES = {
@@ -26,10 +27,6 @@ SHAPES = {
 }
 
 
-def codes(result):
-    return [note.code for note in result.notes]
-
-
 def area_of(positions, corners):
     return np.linalg.norm(area_vectors(positions, corners), axis=1).sum()
 
@@ -43,7 +40,7 @@ def inside(points, loop):
 def test_panels_cover_the_form_and_lie_apart_on_the_roll(name):
     """Turned, far from the origin, rounded to 32 bits, and with some faces the wrong way round."""
     nodes, faces = mapped(*SHAPES[name])
-    nodes = (nodes @ surfaces.turn(0.4) + [300, -200, 20]).astype(np.float32)
+    nodes = (nodes @ turn(0.4) + [300, -200, 20]).astype(np.float32)
     model = fabric_model(nodes, [face[::-1] if index % 3 else face for index, face in enumerate(faces)])
     result = pattern(model, width=3)
     panels = result.pattern.panels
@@ -97,7 +94,7 @@ def test_a_warp_that_radiates_gives_gores():
 
 def test_without_a_warp_the_pattern_does_not_turn_with_the_model():
     nodes, faces = mapped(surfaces.strip_on_sphere, 30, 4)
-    summaries = [pattern(fabric_model(nodes @ surfaces.turn(angle), faces)).summary for angle in (0, 1.1)]
+    summaries = [pattern(fabric_model(nodes @ turn(angle), faces)).summary for angle in (0, 1.1)]
     assert summaries[1] == pytest.approx(summaries[0], rel=1e-3)
 
 

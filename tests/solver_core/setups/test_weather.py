@@ -44,25 +44,8 @@ def test_snow_lies_on_all_or_half_and_replaces_its_case():
 def test_the_command_loads_checks_and_sizes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pf.write_model(hut(), "bare.json")
-    assert (
-        main(
-            [
-                "load",
-                "bare.json",
-                "-o",
-                "hut.json",
-                "--snow",
-                "750",
-                "--half=-X",
-                "--wind",
-                "600",
-                "--toward",
-                "0",
-                "90",
-            ]
-        )
-        == 0
-    )
+    command = "load bare.json -o hut.json --snow 750 --half=-X --wind 600 --toward 0 90"
+    assert main(command.split()) == 0
     assert "ULS 1.35 G + 1.5 snow -X + 0.9 wind +Y" in pf.read_model("hut.json").combinations
     assert main(["check", "hut.json", "--combination", "ULS G + 1.5 wind +X", "--gamma-m0", "100"]) == 3
     assert main(["size", "hut.json", "--adopt", "sized.json", "--report", "hut.html"]) == 0

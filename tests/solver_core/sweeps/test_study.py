@@ -32,22 +32,8 @@ def test_failed_variant_is_a_row_and_an_interrupted_sweep_resumes(tmp_path):
 
 
 def test_command_varies_a_generator(tmp_path):
-    assert (
-        main(
-            [
-                "sweep",
-                "buckle",
-                "two_way_dome",
-                "--vary",
-                "load=1000:2000:2",
-                "--vary",
-                "bays=4",
-                "-o",
-                str(tmp_path / "a.csv"),
-            ]
-        )
-        == 0
-    )
+    command = "sweep buckle two_way_dome --vary load=1000:2000:2 --vary bays=4 -o"
+    assert main([*command.split(), str(tmp_path / "a.csv")]) == 0
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
         light, heavy = (float(row["factors"]) for row in csv.DictReader(file))
     assert light == pytest.approx(2 * heavy)
