@@ -35,7 +35,7 @@ from .model.topology import runs
 from .options import Option
 from .presenting.cutting_sheet import badge_of
 from .presenting.diagrams import DIAGRAMS, ribbons_of
-from .progress import finish
+from .progress import Steps, finish
 from .setups import weather
 from .sweeps import parse_values
 

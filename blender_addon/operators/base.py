@@ -11,7 +11,7 @@ from solver_core import InputError, Note, Result
 from solver_core.host import Indices
 
 from ..scene import drag, edits, live, member_types, records, structure
-from ..scene.session import SESSION
+from ..scene.session import PLAIN, REPORT_LINE, SESSION, ranked
 from ..scene.to_model import read_model
 from ..ui import lists, overlay
 
@@ -25,7 +25,7 @@ class Operator(bpy.types.Operator):
         try:
             self.run(context)
         except InputError as error:
-            return self.refuse(context, error.note)
+            return self.fail(context, error)
         return {"FINISHED"}
 
     def run(self, context: bpy.types.Context) -> None:
@@ -37,9 +37,14 @@ class Operator(bpy.types.Operator):
             with context.temp_override(region=next(item for item in context.area.regions if item.type == "WINDOW")):
                 bpy.ops.view3d.view_selected()
 
-    def refuse(self, context: bpy.types.Context, note: Note) -> set[str]:
-        self.report({"ERROR"}, str(note))
+    def fail(self, context: bpy.types.Context, error: InputError) -> set[str]:
+        self.report({"ERROR"}, str(error.note))
         return {"CANCELLED"}
+
+    def tell(self, notes: Iterable[Note]) -> None:
+        """The status bar shows the last report, so the most important comes last."""
+        for note in reversed(ranked(notes)):
+            self.report({"INFO" if note.code in (*PLAIN, REPORT_LINE) else "WARNING"}, note.text)
 
 
 class StructureOperator(Operator):
@@ -52,7 +57,8 @@ class StructureOperator(Operator):
             return False
         return SESSION.progress is None
 
-    def refuse(self, context: bpy.types.Context, note: Note, others: Iterable[Note] = ()) -> set[str]:
+    def fail(self, context: bpy.types.Context, error: InputError, others: Iterable[Note] = ()) -> set[str]:
+        note = error.note
         SESSION.remember(context.object.data, (note, *others), failed=True)
         placed = show_place(context, note)
         # The panel shows the message to someone who pressed a button. A script gets an exception.

@@ -11,6 +11,7 @@ from solver_core.host import (
     DIAGRAMS,
     FAMILIES,
     WEIGHT_CASE,
+    Steps,
     action_of,
     counted,
     is_usual,
@@ -21,15 +22,15 @@ from solver_core.host import (
 )
 
 from ..present import diagrams
-from ..properties import option_value
-from ..scene import combinations, marks, member_types, records, screen, structure
-from ..scene.attributes import elements, gather
+from ..scene import combinations, marks, member_types, records, screen, solving, structure
+from ..scene.attributes import gather
 from ..scene.screen import forms, stand_ins
 from ..scene.session import SET_UP
 from ..scene.structure import typed
 from ..scene.to_model import read_model
 from ..ui.messages import paragraph
 from .base import DialogOperator, EditOperator, StructureOperator, findings_of
+from .stepping import SteppingOperator
 
 _PROFILES = [(profile.name, profile.name, "") for family in FAMILIES for profile in series(family)]
 _CALCULATION = "Pantaform calculation"
@@ -176,28 +177,25 @@ class PANTAFORM_OT_choose_profile(EditOperator):
         types[min(mesh.pantaform.member_index, len(types) - 1)].profile = self.profile
 
 
-class PANTAFORM_OT_show_calculation(StructureOperator):
+class PANTAFORM_OT_show_calculation(SteppingOperator, StructureOperator):
     """Write the check of the selected member line by line, as a text. With none selected, of the one used most"""
 
     bl_idname = "pantaform.show_calculation"
     bl_label = "Calculation"
 
-    def run(self, context: bpy.types.Context) -> None:
+    def work(self) -> Steps[None]:
+        context = bpy.context
         obj = context.object
         result = findings_of(context)
         if "calculation" not in result.tables:
             raise InputError("This result is no check. Solve Check or Size first.")
         with structure.object_mode(obj):
-            is_selected = gather(elements(obj.data, "EDGE"), "select", np.bool_)[member_types.member_edges(obj.data)]
-            if is_selected.any() and (not is_selected.all() or len(is_selected) == 1):
-                options = {
-                    option.name: option_value(option, getattr(obj.data.pantaform, option.name), context.scene, True)
-                    for option in ANALYSES["check"].options
-                }
-                options["member"] = int(
-                    np.where(is_selected, np.nan_to_num(result.states[-1].utilisation), -1).argmax()
-                )
-                result = solver_core.check(result.model or read_model(obj, context.scene), **options)
+            is_selected = gather(obj.data.edges, "select", np.bool_)[member_types.member_edges(obj.data)]
+            model = result.model or read_model(obj, context.scene)
+        if is_selected.any() and (not is_selected.all() or len(is_selected) == 1):
+            options = solving.options_of("check", solving.settings_of(obj), context.scene)
+            options["member"] = int(np.where(is_selected, np.nan_to_num(result.states[-1].utilisation), -1).argmax())
+            result = yield from solver_core.steps("check", model, **options)
         text = bpy.data.texts.get(_CALCULATION) or bpy.data.texts.new(_CALCULATION)
         rows = result.tables["calculation"].rows
         lines = (

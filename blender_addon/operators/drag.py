@@ -10,7 +10,7 @@ from solver_core.host import Floats
 from ..scene import drag, preview, screen, structure
 from ..scene.session import SESSION
 from ..ui import handles
-from .base import StructureOperator
+from .base import Operator, StructureOperator
 
 
 class PANTAFORM_OT_drag(StructureOperator):
@@ -34,7 +34,7 @@ class PANTAFORM_OT_drag(StructureOperator):
         SESSION.failed = False
 
 
-class PANTAFORM_OT_pull(bpy.types.Operator):
+class PANTAFORM_OT_pull(Operator):
     """Pull the linkage along the line. Esc or a right click puts it back"""
 
     bl_idname = "pantaform.pull"
@@ -55,16 +55,11 @@ class PANTAFORM_OT_pull(bpy.types.Operator):
         cls.poll_message_set("Press Drag first")
         return drag.current() is not None
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def run(self, context: bpy.types.Context) -> None:
         """A script waits until the linkage is there."""
-        try:
-            if self.driver >= (count := len(drag.current().groups)):
-                raise InputError(f"There is no driver {self.driver}: the list has {count}.")
-            drag.aim(self.share, self.driver, wait=True)
-        except InputError as error:
-            self.report({"ERROR"}, str(error.note))
-            return {"CANCELLED"}
-        return {"FINISHED"}
+        if self.driver >= (count := len(drag.current().groups)):
+            raise InputError(f"There is no driver {self.driver}: the list has {count}.")
+        drag.aim(self.share, self.driver, wait=True)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self._drag = state = drag.current()

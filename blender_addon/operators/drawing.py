@@ -12,7 +12,6 @@ from solver_core.host import counted
 from ..scene import crossings, screen, structure
 from ..scene.attributes import gather
 from ..scene.screen import evaluating
-from ..scene.session import PLAIN
 from ..scene.weld import weld
 from .base import EditOperator, Operator
 
@@ -44,8 +43,7 @@ class PANTAFORM_OT_convert_curves(Operator):
             raise InputError("No curves are selected. Select some first.")
         if self.on_screen:
             obj, notes = screen.of_curves(context, curves, self.join_crossings)
-            for note in notes:
-                self.report({"INFO" if note.code in PLAIN else "WARNING"}, note.text)
+            self.tell(notes)
         else:
             obj = _structure_of(context, curves)
             self.report({"INFO"}, f"Welded {weld(obj, context.scene)} points onto others")

@@ -7,15 +7,16 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from solver_core import InputError, Model, Note, Result, write_parts
-from solver_core.host import CUTTING, KINDS, PARTS_ENDINGS, Option, Vectors, making_steps, norms
+from solver_core import InputError, Model, Note, Progress, write_parts
+from solver_core.host import CUTTING, KINDS, PARTS_ENDINGS, Option, Steps, Vectors, making_steps, norms
 
 from ..properties import enum_items, option_property, option_value
 from ..scene import from_model, structure, to_model
 from ..scene.screen import evaluating
-from ..scene.session import PLAIN, SESSION, SET_UP
-from .base import Operator, StructureOperator
+from ..scene.session import SESSION, SET_UP
+from .base import StructureOperator
 from .file_dialog import WritingOperator
+from .stepping import SteppingOperator
 
 _OPTIONS = {option.name: option for kind in reversed(KINDS.values()) for option in kind.options}
 _PLACES = 200  # of a note's nodes that are found again on the structure
@@ -33,7 +34,7 @@ def _values(operator: bpy.types.Operator, options: tuple[Option, ...], scene: bp
     return {option.name: option_value(option, value, scene) for option, value in given.items() if value}
 
 
-class PANTAFORM_OT_make(Operator):
+class PANTAFORM_OT_make(SteppingOperator):
     """Design a structure that folds, from the active mesh or curve"""
 
     bl_idname = "pantaform.make"
@@ -60,7 +61,7 @@ class PANTAFORM_OT_make(Operator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if not self.properties.is_property_set("hide_drawing"):
             self.hide_drawing = True
-        return self.execute(context)
+        return self.begin(context)
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split = True
@@ -70,16 +71,18 @@ class PANTAFORM_OT_make(Operator):
             self.layout.prop(self, option.name, text=option.label + " (auto)" * is_chosen)
         self.layout.prop(self, "hide_drawing")
 
-    def run(self, context: bpy.types.Context) -> None:
+    def work(self) -> Steps[None]:
+        context = bpy.context
         kind = KINDS[self.kind.lower()]
         source = context.object
         drawing = _drawing_of(context, source)
         unit = structure.metres_per_unit(context.scene)
         try:
-            result = _proposed(context, kind.name, drawing, _values(self, kind.options, context.scene))
+            result = yield from making_steps(kind.name, drawing, **_values(self, kind.options, context.scene))
         except InputError as error:
             raise InputError(_located(error.note, drawing.nodes / unit), error.note.code) from error
         assert result.model
+        yield Progress(1.0, "Adding it")
         if source.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         obj = from_model.add_object(context, result.model, f"{source.name} {kind.label}")
@@ -91,8 +94,7 @@ class PANTAFORM_OT_make(Operator):
         report = Note(SET_UP, ". ".join(result.report))
         notes = [_on_structure(note, drawing, result.model) for note in result.notes]
         SESSION.remember(obj.data, (*notes, report), failed=False)
-        for note in (report, *notes):
-            self.report({"INFO" if note.code in PLAIN else "WARNING"}, note.text)
+        self.tell((*notes, report))
 
 
 PANTAFORM_OT_make.__annotations__.update({name: _property(option) for name, option in _OPTIONS.items()})
@@ -103,19 +105,6 @@ def _drawing_of(context: bpy.types.Context, source: bpy.types.Object) -> Model:
     with structure.object_mode(source), evaluating.scratch():
         context.view_layer.update()
         return to_model.read_model(evaluating.evaluated(context, source), context.scene)
-
-
-def _proposed(context: bpy.types.Context, kind: str, drawing: Model, values: dict[str, Any]) -> Result:
-    """The mouse pointer shows the progress, since an operator with a redo panel cannot wait for events."""
-    running = making_steps(kind, drawing, **values)
-    context.window_manager.progress_begin(0, 100)
-    try:
-        while True:
-            context.window_manager.progress_update(100 * next(running).fraction)
-    except StopIteration as stop:
-        return stop.value
-    finally:
-        context.window_manager.progress_end()
 
 
 def _located(note: Note, nodes: Vectors) -> str:

@@ -120,7 +120,7 @@ class PANTAFORM_OT_edit_mark(EditOperator):
                 mark = _chosen_mark(obj.data)
                 record = _OPTIONAL.get(mark.key, {}) | entries.record_of(obj.data, mark.uid)
         except InputError as error:
-            return self.refuse(context, error.note)
+            return self.fail(context, error)
         if mark.key == "pantadome":
             bpy.ops.pantaform.set_lift("INVOKE_DEFAULT")
             return {"CANCELLED"}

@@ -13,11 +13,10 @@ from ..present.captions import Caption
 from ..present.motion import Motion
 from ..present.shades import shades_of
 from ..scene import records, structure
-from ..scene.session import SESSION
 from .base import StructureOperator
 from .file_dialog import WritingOperator
+from .stepping import held_off, show_progress
 
-_LOOKING = ("MOUSEMOVE", "MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF")
 _STOPPED = threading.Event()  # Blender's renderer sets it from its own thread.
 
 
@@ -67,7 +66,7 @@ class PANTAFORM_OT_render(WritingOperator, StructureOperator):
         bpy.app.handlers.render_cancel.append(_stop)
         self._timer: bpy.types.Timer = context.window_manager.event_timer_add(0.1, window=context.window)
         context.window_manager.modal_handler_add(self)
-        SESSION.progress = Progress(0.0, "Rendering")
+        show_progress(context, Progress(0.0, "Rendering"))
         return {"RUNNING_MODAL"}
 
     def run(self, context: bpy.types.Context) -> None:
@@ -80,12 +79,11 @@ class PANTAFORM_OT_render(WritingOperator, StructureOperator):
             self._write(render.finish(job))
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        """Only the view can be moved meanwhile, so that the scene can be put back as it was."""
         if event.type == "ESC":
             _stop()
             return {"PASS_THROUGH"}  # to Blender's renderer, which stops on it too
         if event.type != "TIMER":
-            return {"PASS_THROUGH" if event.type.startswith(_LOOKING) else "RUNNING_MODAL"}
+            return held_off(event)
         if bpy.app.is_job_running("RENDER"):
             return {"PASS_THROUGH"}
         if _STOPPED.is_set():
@@ -97,7 +95,7 @@ class PANTAFORM_OT_render(WritingOperator, StructureOperator):
         except Exception as error:
             self.cancel(context)
             if isinstance(error, InputError):
-                return self.refuse(context, error.note)
+                return self.fail(context, error)
             raise
 
     def cancel(self, context: bpy.types.Context) -> None:
@@ -105,8 +103,7 @@ class PANTAFORM_OT_render(WritingOperator, StructureOperator):
             bpy.app.handlers.render_cancel.remove(_stop)
             context.window_manager.event_timer_remove(self._timer)
             self._running.close()
-            SESSION.progress = None
-            _show_progress(context)
+            show_progress(context, None)
 
     def _advance(self, context: bpy.types.Context) -> set[str]:
         try:
@@ -116,8 +113,7 @@ class PANTAFORM_OT_render(WritingOperator, StructureOperator):
             self._write(stop.value)
             return {"FINISHED"}
         text = "Rendering the frames" if shot.animation else f"Rendering picture {shot.number} of {shot.count}"
-        SESSION.progress = Progress((shot.number - 1) / shot.count, text)
-        _show_progress(context)
+        show_progress(context, Progress((shot.number - 1) / shot.count, text))
         view = context.preferences.view
         shown_in = view.render_display_type
         view.render_display_type = "NONE"  # Else a window comes to the front for every picture.
@@ -177,11 +173,3 @@ def _result_of(obj: bpy.types.Object, scene: bpy.types.Scene) -> Motion | None:
 
 def _stage_captions(obj: bpy.types.Object, motion: Motion) -> list[Caption]:
     return film.stage_captions(motion, in_colour=shades_of(motion, obj.data.pantaform.colour) is not None)
-
-
-def _show_progress(context: bpy.types.Context) -> None:
-    progress = SESSION.progress
-    if context.workspace:
-        context.workspace.status_text_set(progress and f"{progress.text}. Esc stops")
-    for area in context.screen.areas if context.screen else ():
-        area.tag_redraw()

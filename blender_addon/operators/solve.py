@@ -1,26 +1,22 @@
-"""Solve: blocking from a script, and a step at a time from a button."""
+"""The Solve button."""
 
-import time
 from collections.abc import Iterable
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from solver_core import InputError, Note, Result
-from solver_core.host import ANALYSES, finish
+from solver_core import InputError, Note
+from solver_core.host import ANALYSES, Steps
 
 from ..properties import ANALYSIS_ITEMS, OPTIONS, option_property
 from ..scene import bake, solving
-from ..scene.clips import Clip
-from ..scene.session import PLAIN, REPORT_LINE, SESSION, ranked
+from ..scene.session import REPORT_LINE, SESSION
 from .base import StructureOperator
-
-_SLICE = 0.05  # seconds of work between two looks at the window; more where the window is slow to draw
-_NAVIGATION = ("MIDDLEMOUSE", "MOUSEMOVE", "WHEEL", "TRACKPAD", "NDOF", "NUMPAD_", "MOUSEROTATE", "MOUSESMARTZOOM")
+from .stepping import SteppingOperator
 
 
-class PANTAFORM_OT_solve(StructureOperator):
+class PANTAFORM_OT_solve(SteppingOperator, StructureOperator):
     """Solve the structure and put the answer on the timeline. Esc cancels"""
 
     bl_idname = "pantaform.solve"
@@ -34,60 +30,34 @@ class PANTAFORM_OT_solve(StructureOperator):
         options={"SKIP_SAVE"},
     )
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        self._solve = solving.Solve(self._settings(context.object), self.on_screen)
-        try:
-            return self._conclude(context, *finish(self._solve.run()))
-        except InputError as error:
-            return self._fail(context, error)
-
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        on_screen = self.on_screen or not self.properties.is_property_set("on_screen")
-        self._solve = solving.Solve(self._settings(context.object), on_screen)
-        self._pressed_on = (context.object.name, context.object.data.session_uid)
-        self._running = self._solve.run()
-        try:
-            SESSION.progress = next(self._running)
-        except InputError as error:
-            self._leave_undo_step(context)
-            return self._fail(context, error)
-        self._object = context.object
-        self._paused = time.monotonic()
-        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+        if not self.properties.is_property_set("on_screen"):
+            self.on_screen = True
+        return self.begin(context)
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        """Only the view can be moved meanwhile, so that the mesh at the end is the one that was read."""
-        if event.type == "ESC" or context.object != self._object:
-            self.cancel(context)
-            self.report({"INFO"}, "Cancelled" if self._leave_undo_step(context) else "Cancelled; nothing was changed")
-            return {"CANCELLED"}
-        if event.type != "TIMER":
-            return {"PASS_THROUGH" if event.type.startswith(_NAVIGATION) else "RUNNING_MODAL"}
-        try:
-            deadline = time.monotonic() + min(max(_SLICE, time.monotonic() - self._paused), 6 * _SLICE)
-            while time.monotonic() < deadline:
-                SESSION.progress = next(self._running)
-        except StopIteration as stop:
-            self.cancel(context)
-            return self._conclude(context, *stop.value)
-        except Exception as error:
-            self.cancel(context)
-            if isinstance(error, InputError):
-                self._leave_undo_step(context)
-                return self._fail(context, error)
-            raise
-        _show_progress(context)
-        self._object = context.object
-        self._paused = time.monotonic()
-        return {"RUNNING_MODAL"}
+    def work(self) -> Steps[None]:
+        self._solve = solving.Solve(self._settings(bpy.context.object), self.on_screen)
+        self._pressed_in = bpy.context.mode
+        result, motion = yield from self._solve.run()
+        notes = (*result.notes, *self._solve.notes)
+        SESSION.remember(bpy.context.object.data, notes, failed=False)
+        summary = [Note(REPORT_LINE, ". ".join(result.report))] if result.converged else []
+        self.tell([*summary, *(Note(note.code, bake.worded(note, motion)) for note in notes)])
 
-    def cancel(self, context: bpy.types.Context) -> None:
-        context.window_manager.event_timer_remove(self._timer)
-        self._running.close()
-        SESSION.progress = None
-        _show_progress(context)
+    def fail(self, context: bpy.types.Context, error: InputError, others: Iterable[Note] = ()) -> set[str]:
+        """A stand-in stays when its solve fails, to be put right. Blender keeps no step for a cancelled operator."""
+        if self._solve.has_changed_the_scene and self.options.is_invoke:
+            bpy.ops.ed.undo_push(message="Solve")
+        self.tell(self._solve.notes)
+        return super().fail(context, error, (*getattr(error, "others", ()), *self._solve.notes))
+
+    def put_back(self, context: bpy.types.Context) -> bool:
+        """A stand-in is undone, but not from Edit Mode: Blender's steps there leave out the lists of marks."""
+        if not self._solve.has_changed_the_scene:
+            return True
+        bpy.ops.ed.undo_push(message="Solve")
+        can_undo = self._pressed_in == "OBJECT" and bpy.ops.ed.undo.poll()  # type: ignore[call-arg]
+        return bool(can_undo and "FINISHED" in bpy.ops.ed.undo())
 
     def _settings(self, obj: bpy.types.Object) -> dict[str, Any]:
         """The panel's settings, and in their place those that the call gives for its analysis."""
@@ -101,42 +71,7 @@ class PANTAFORM_OT_solve(StructureOperator):
                 settings[option.name] = 100 * value if option.unit == "ratio" else value
         return settings
 
-    def _leave_undo_step(self, context: bpy.types.Context) -> bool:
-        """A stand-in stays when its solve fails, to be put right. Blender keeps no step for a cancelled operator."""
-        obj = context.object
-        is_other = obj is not None and (obj.name, getattr(obj.data, "session_uid", 0)) != self._pressed_on
-        if is_other:
-            bpy.ops.ed.undo_push(message="Solve")
-        return is_other
-
-    def _fail(self, context: bpy.types.Context, error: InputError) -> set[str]:
-        others = (*getattr(error, "others", ()), *self._solve.notes)
-        self._tell(self._solve.notes)
-        return self.refuse(context, error.note, others)
-
-    def _conclude(self, context: bpy.types.Context, result: Result, motion: Clip) -> set[str]:
-        notes = (*result.notes, *self._solve.notes)
-        SESSION.remember(context.object.data, notes, failed=False)
-        summary = [Note(REPORT_LINE, ". ".join(result.report))] if result.converged else []
-        self._tell([*summary, *(Note(note.code, bake.worded(note, motion)) for note in notes)])
-        return {"FINISHED"}
-
-    def _tell(self, notes: Iterable[Note]) -> None:
-        """The status bar shows the last report, so the most important comes last."""
-        for note in reversed(ranked(notes)):
-            self.report({"INFO" if note.code in (*PLAIN, REPORT_LINE) else "WARNING"}, note.text)
-
 
 PANTAFORM_OT_solve.__annotations__.update(
     {name: option_property(option, False, options={"SKIP_SAVE"}) for name, option in OPTIONS.items()}
 )
-
-
-def _show_progress(context: bpy.types.Context) -> None:
-    progress = SESSION.progress
-    if context.workspace:
-        context.workspace.status_text_set(progress and f"{progress.text} ({progress.fraction:.0%}). Esc cancels")
-    for area in context.screen.areas if context.screen else ():
-        for region in area.regions:
-            if (area.type, region.type) == ("VIEW_3D", "UI"):
-                region.tag_redraw()

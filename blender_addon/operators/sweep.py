@@ -1,24 +1,21 @@
 """Sweep: copies of a structure that differ in one value, solved and stood side by side."""
 
 import textwrap
-import time
-from collections.abc import Generator
 
 import bpy
 from bpy.props import EnumProperty, StringProperty
 
 from solver_core import InputError, Progress
-from solver_core.host import ANALYSES, finish, parse_values
+from solver_core.host import ANALYSES, Steps, parse_values
 
 from ..present import display, variants
 from ..properties import enum_items
 from ..scene import bake, member_types, screen, solving, structure
-from ..scene.session import PLAIN, SESSION, ranked
+from ..scene.session import PLAIN, ranked
 from .base import StructureOperator
+from .stepping import SteppingOperator
 
 _MOST = 12
-_SLICE = 0.1  # seconds of work between two looks at the window
-_LOOKING = ("MOUSEMOVE", "MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF")
 _offered: list[tuple[str, str, str, int]] = []  # Blender keeps no copy of the texts of an enum that changes.
 
 
@@ -47,7 +44,7 @@ def _offer(_: object, context: bpy.types.Context | None) -> list[tuple[str, str,
     return _offered
 
 
-class PANTAFORM_OT_sweep(StructureOperator):
+class PANTAFORM_OT_sweep(SteppingOperator, StructureOperator):
     """Solve copies of this structure with several values of one setting, and stand them side by side. Esc cancels"""
 
     bl_idname = "pantaform.sweep"
@@ -66,50 +63,16 @@ class PANTAFORM_OT_sweep(StructureOperator):
         return set(context.window_manager.invoke_props_dialog(self))
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        self._running = self._sweep()
-        try:
-            SESSION.progress = next(self._running)
-            if not self.options.is_invoke or bpy.app.background:
-                finish(self._running)
-                return {"FINISHED"}
-        except InputError as error:
-            return self.refuse(context, error.note)
-        self._timer: bpy.types.Timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+        """The dialog's OK comes here too."""
+        return self.begin(context) if self.options.is_invoke and not bpy.app.background else super().execute(context)
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if event.type == "ESC":
-            self.cancel(context)
-            self.report({"INFO"}, "Cancelled; nothing was changed")
-            return {"CANCELLED"}
-        if event.type != "TIMER":
-            return {"PASS_THROUGH" if event.type.startswith(_LOOKING) else "RUNNING_MODAL"}
-        deadline = time.monotonic() + _SLICE
-        try:
-            while time.monotonic() < deadline:
-                SESSION.progress = next(self._running)
-        except Exception as error:
-            self.cancel(context)
-            if isinstance(error, StopIteration):
-                self.look_at_selection(context)
-                return {"FINISHED"}
-            raise
-        context.workspace.status_text_set(f"{SESSION.progress.text}. Esc cancels")
-        return {"RUNNING_MODAL"}
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        if hasattr(self, "_timer"):  # Closing the dialog cancels too.
-            context.window_manager.event_timer_remove(self._timer)
-            context.workspace.status_text_set(None)
-            self._running.close()
-
-    def _sweep(self) -> Generator[Progress, None, None]:
+    def work(self) -> Steps[None]:
         context = bpy.context
         original = context.object
         name = self.vary
         values = self._values(original)
-        if original.mode != "OBJECT":
+        mode = original.mode
+        if mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         if screen.hints(context) or screen.forms.shown_for(original, original.data.pantaform.analysis.lower()):
             raise InputError("A sweep copies this mesh alone, as it is drawn. Press Solve first, and sweep its copy.")
@@ -117,6 +80,7 @@ class PANTAFORM_OT_sweep(StructureOperator):
         copies: list[bpy.types.Object] = []
         labels = []
         frame = context.scene.frame_current
+        selected = context.selected_objects
         try:
             for number, value in enumerate(values):
                 copies.append(variants.copy_of(original, f"{original.name} {value:g}", row))
@@ -126,20 +90,24 @@ class PANTAFORM_OT_sweep(StructureOperator):
                 outcome = yield from self._solved(copies[-1], progress)
                 labels.append("\n".join([f"{label}: {value:g}", *textwrap.wrap(outcome, 34, max_lines=3)]))
                 self.report({"INFO"}, f"{label}: {value:g}. {outcome}")
-            variants.line_up(context.scene, original, copies, labels)
+            yield from variants.line_up(context.scene, original, copies, labels)
         except BaseException:
             for copy in copies:
                 copy.data.pantaform.solid = False
                 bake.clear(copy, context.scene)
             variants.remove(row)
             structure.activate(context, original)
+            for obj in selected:
+                obj.select_set(True)
             display.refresh(original, context.scene)
             context.scene.frame_set(frame)
+            if mode != "OBJECT":
+                bpy.ops.object.mode_set(mode=mode)
             raise
-        finally:
-            SESSION.progress = None
         for copy in copies:
             copy.select_set(True)
+        if self.options.is_invoke:
+            self.look_at_selection(context)
 
     def _values(self, obj: bpy.types.Object) -> list[float]:
         structure.check_readable(obj)
@@ -156,7 +124,7 @@ class PANTAFORM_OT_sweep(StructureOperator):
             raise InputError(f"{label} cannot be {wrong[0]:g}. Give values that the panel would take.")
         return numbers
 
-    def _solved(self, copy: bpy.types.Object, progress: Progress) -> Generator[Progress, None, str]:
+    def _solved(self, copy: bpy.types.Object, progress: Progress) -> Steps[str]:
         """Returns what is most worth knowing about it. One that fails does not end the sweep."""
         structure.activate(bpy.context, copy)
         bake.clear(copy, bpy.context.scene)

@@ -7,8 +7,8 @@ from contextlib import suppress
 import bpy
 from mathutils import Matrix, Vector
 
-from solver_core import InputError
-from solver_core.host import Vectors
+from solver_core import InputError, Progress
+from solver_core.host import Steps, Vectors
 
 from ..scene import records
 from . import cards, display, finishes, shades, stage
@@ -38,10 +38,11 @@ def copy_of(obj: bpy.types.Object, name: str, row: bpy.types.Collection) -> bpy.
 
 def line_up(
     scene: bpy.types.Scene, original: bpy.types.Object, variants: Sequence[bpy.types.Object], labels: Sequence[str]
-) -> None:
+) -> Steps[None]:
     """To the right of the original, and of any earlier rows."""
     _share(scene, variants)
     for variant in variants:
+        yield Progress(1.0, "Drawing the variants")
         display.switch(variant, scene, True)
     subject = stage.subject_of(scene, variants)
     low, high = subject.points.min(axis=0), subject.points.max(axis=0)

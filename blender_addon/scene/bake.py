@@ -30,8 +30,9 @@ def bake(
     result: Result,
     clips: Sequence[Clip],
     notes: Sequence[Note],
+    findings: bytes,
 ) -> None:
-    """Replace one analysis's clips, and show the first of them."""
+    """Replace one analysis's clips, and show the first of them. `findings` is the result as `records.packed`."""
     settings = obj.data.pantaform
     placement = Placement.of(obj, scene)
     _remove_clips(obj, scene, result.analysis)
@@ -58,7 +59,7 @@ def bake(
             line.code, line.text = code, text
         keyframes.animate(obj, record.tag, placement.to_local(clip.poses), clip.order, clip.frames)
         records.keep(record, clip, result, model, placement)
-    records.keep_findings(settings.clips[first], result)
+    records.keep_findings(settings.clips[first], result, findings)
     obj.show_only_shape_key = False
     diagrams.remove(obj)
     if "passes" in result.summary:

@@ -1,7 +1,7 @@
 """Dragging a linkage's drivers: a preview that follows a slider or a handle, a slice of work at a time."""
 
 import time
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from solver_core import InputError, Model, Note, Progress
-from solver_core.host import Indices, Scalars, Vectors, norms, note
+from solver_core.host import Indices, Scalars, Steps, Vectors, norms, note
 
 from ..present.posing import Posing
 from . import edits, preview, records, structure
@@ -48,7 +48,7 @@ class Drag:
     is_held: bool = False  # by a handle
     progress: Progress | None = None  # while it lags behind
     notes: list[Note] = field(default_factory=list)
-    work: Generator[Progress, None, None] | None = None
+    work: Steps[None] | None = None
     posing: Posing | None = None
     look: object = None
     shown: Vectors | None = None
@@ -212,7 +212,7 @@ def _look(obj: bpy.types.Object) -> object:
     return obj.data.pantaform.cladding, obj.data.pantaform.thicken
 
 
-def _steps(drag: Drag) -> Generator[Progress, None, None]:
+def _steps(drag: Drag) -> Steps[None]:
     """Go where it is asked to, and then use the idle time to look ahead."""
     drag.progress = Progress(0.0, "Driving")
     for progress in drag.follower.move(drag.share, drag.alone):

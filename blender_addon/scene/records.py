@@ -93,10 +93,15 @@ def keep(record: bpy.types.PropertyGroup, clip: Clip, result: Result, model: Mod
     )
 
 
-def keep_findings(record: bpy.types.PropertyGroup, result: Result) -> None:
-    """Store the summary, tables and found model, with the last state, once for all of an analysis's clips."""
+def packed(result: Result) -> bytes:
+    """The summary, tables and found model, with the last state."""
     last = replace(result.states[-1], curves=None, section_forces=None)
-    record["findings"] = zlib.compress(json.dumps(replace(result, states=(last,), modes=()).to_dict()).encode(), 1)
+    return zlib.compress(json.dumps(replace(result, states=(last,), modes=()).to_dict()).encode(), 1)
+
+
+def keep_findings(record: bpy.types.PropertyGroup, result: Result, findings: bytes) -> None:
+    """Store a `packed` result, once for all of an analysis's clips."""
+    record["findings"] = findings
     record["adoptable"] = result.model is not None
 
 

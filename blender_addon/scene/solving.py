@@ -1,6 +1,5 @@
 """One solve, from the active object to the result on its timeline."""
 
-from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,10 +8,10 @@ import numpy as np
 
 import solver_core
 from solver_core import InputError, Model, Note, Progress, Result
-from solver_core.host import ANALYSES, note
+from solver_core.host import ANALYSES, Steps, note
 
 from ..properties import OPTIONS, option_value
-from . import bake, edits, marks, member_types, preview, screen, structure
+from . import bake, edits, marks, member_types, preview, records, screen, structure
 from .clips import Clip, clips_of
 from .edits import changes
 from .screen import forms, stand_ins
@@ -37,19 +36,24 @@ class Solve:
     settings: dict[str, Any]
     on_screen: bool
     notes: list[Note] = field(default_factory=list)
+    has_changed_the_scene: bool = False  # before its result: by making, renewing or going over to a stand-in
 
-    def run(self) -> Generator[Progress, None, tuple[Result, Clip]]:
+    def run(self) -> Steps[tuple[Result, Clip]]:
         """Solve the active object, or one that takes its place and becomes active. Returns the result's motion too."""
         context = bpy.context
         analysis = self.settings["analysis"].lower()
         context.view_layer.update()
         if self.on_screen:
-            yield from self._go_to_what_is_shown(analysis)
+            pressed_on = _identity(context.object)
+            try:
+                yield from self._go_to_what_is_shown(analysis)
+            finally:
+                self.has_changed_the_scene |= _identity(context.object) != pressed_on
         else:
             self.notes += _behind_notes(context) + forms.left_out(context.object, analysis) + screen.left_out(context)
         return (yield from self._solve(context.object, analysis))
 
-    def _go_to_what_is_shown(self, analysis: str) -> Generator[Progress, None, None]:
+    def _go_to_what_is_shown(self, analysis: str) -> Steps[None]:
         context = bpy.context
         obj = context.object
         link = stand_ins.link_of(obj)
@@ -78,6 +82,7 @@ class Solve:
         if form is None:
             first = Solve(self.settings, on_screen=False)
             result, _ = yield from first._solve(obj, finding)
+            self.has_changed_the_scene = True
             form = forms.stored(obj, finding)
             if form is None and not result.converged:
                 raise UnsolvedError(result)
@@ -90,7 +95,7 @@ class Solve:
             changes.forget(obj.data)
             _keep_settings(found, self.settings)
 
-    def _solve(self, obj: bpy.types.Object, analysis: str) -> Generator[Progress, None, tuple[Result, Clip]]:
+    def _solve(self, obj: bpy.types.Object, analysis: str) -> Steps[tuple[Result, Clip]]:
         scene = bpy.context.scene
         structure.check_editable(obj)
         bake.check_bakeable(obj)
@@ -98,10 +103,7 @@ class Solve:
             edits.follow(obj, scene)
             self.notes[:0] = _model_notes(obj.data, placed=True)
             model = read_model(obj, scene, named=True)
-        options = {
-            option.name: option_value(option, self.settings[option.name], scene, percent=True)
-            for option in ANALYSES[analysis].options
-        }
+        options = options_of(analysis, self.settings, scene)
         if options.get("path"):  # The panel hides the steps then.
             options["steps"] = 0
         running = solver_core.steps(analysis, model, **options)
@@ -110,9 +112,14 @@ class Solve:
         is_empty = len(result.states) < 2 and not result.tables
         if not result.converged and is_empty and result.notes[0].code != "extra_motions":
             raise UnsolvedError(result)
-        return result, self._bake(obj, scene, model, result)
+        yield Progress(1.0, "Keeping the findings")
+        findings = records.packed(result)
+        yield Progress(1.0, "Putting it on the timeline")
+        return result, self._bake(obj, model, result, findings)
 
-    def _bake(self, obj: bpy.types.Object, scene: bpy.types.Scene, model: Model, result: Result) -> Clip:
+    def _bake(self, obj: bpy.types.Object, model: Model, result: Result, findings: bytes) -> Clip:
+        """The one step that changes the object."""
+        scene = bpy.context.scene
         if obj.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         _keep_settings(obj, self.settings)
@@ -120,7 +127,7 @@ class Solve:
         led = [record["frames"][1] for _, record in marks.read(obj.data, "drivers") if "frames" in record]
         frames = max(led, default=None)
         clips = clips_of(result, model, self.settings["exaggeration"], self.settings["animate_slack"], frames)
-        bake.bake(obj, scene, model, result, clips, (*result.notes, *self.notes))
+        bake.bake(obj, scene, model, result, clips, (*result.notes, *self.notes), findings)
         forms.mark(obj, scene, model, result)
         changes.forget(obj.data)
         return clips[-1]
@@ -128,6 +135,16 @@ class Solve:
 
 def settings_of(obj: bpy.types.Object) -> dict[str, Any]:
     return {name: getattr(obj.data.pantaform, name) for name in PANEL_SETTINGS}
+
+
+def options_of(analysis: str, settings: dict[str, Any], scene: bpy.types.Scene) -> dict[str, Any]:
+    """An analysis's options in the solver's units, from the panel's settings."""
+    options = ANALYSES[analysis].options
+    return {option.name: option_value(option, settings[option.name], scene, percent=True) for option in options}
+
+
+def _identity(obj: bpy.types.Object | None) -> tuple[int, ...]:
+    return (obj.session_uid, obj.data.session_uid) if obj and obj.data else ()
 
 
 def _keep_settings(obj: bpy.types.Object, settings: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ from ..model import Model
 from ..model.geometry import angles_between
 from ..model.graphs import components
 from ..model.lookup import edge_numbers
-from ..model.topology import wings
+from ..model.topology import sides_in_turn, wings
 from . import outline
 
 MOUNTAIN = -1
@@ -63,7 +63,8 @@ def creases_of(model: Model, crosswise: bool = False) -> Creases:
             folds[branch.edges] = VALLEY if branch.fold == "valley" else MOUNTAIN
     marked = folds != 0
     up = -1 if Fans(model.faces, len(model.nodes)).face_areas(model.nodes)[:, 2].sum() < 0 else 1
-    sides = [edge_numbers(model, np.column_stack([face, np.roll(face, -1)])) for face in model.faces]
+    ends, faces = sides_in_turn(model.faces)
+    sides = np.split(edge_numbers(model, ends), np.flatnonzero(np.diff(faces)) + 1)
     inner = np.setdiff1d(model.edges[is_crease], model.edges[~is_crease])
     fans = _fans(model, inner, sides)
     stars = np.array([fan for fan in fans.values() if len(fan) == 4], int).reshape(-1, 4)

@@ -28,7 +28,7 @@ def _last_key(obj):
 
 
 def bake(n):
-    from blender_addon.scene import bake, clips, to_model
+    from blender_addon.scene import bake, clips, records, to_model
     from solver_core import Result, State
 
     obj, poses = _net(n)
@@ -37,7 +37,8 @@ def bake(n):
     clip = clips.Clip("Motion", states, np.arange(STATES), 1.0 + np.arange(STATES), 1)
 
     def work():
-        bake.bake(obj, bpy.context.scene, to_model.read_model(obj, bpy.context.scene), result, [clip], [])
+        model = to_model.read_model(obj, bpy.context.scene)
+        bake.bake(obj, bpy.context.scene, model, result, [clip], [], records.packed(result))
         return _last_key(obj)
 
     return work

@@ -86,5 +86,18 @@ def choose_edges(obj, edges):
         edge.select = edge.index in edges
 
 
+def everything(obj):
+    """What passing or cancelled work must leave as it is."""
+    bpy.context.view_layer.update()
+    keys = obj.data.shape_keys.key_blocks if obj.data.shape_keys else ()
+    return (
+        [sorted(data.keys()) for data in (bpy.data.objects, bpy.data.meshes, bpy.data.node_groups, obj)],
+        [(item.display_type, item.hide_get(), item.hide_render) for item in bpy.data.objects],
+        [(key.name, key.value, key.mute, [point.co[:] for point in key.data]) for key in keys],
+        [vertex.co[:] for vertex in obj.data.vertices],
+        records.fingerprint(obj, bpy.context.scene),
+    )
+
+
 def findings(obj):
     return records.findings(obj.data)

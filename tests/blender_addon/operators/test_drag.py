@@ -6,11 +6,11 @@ import pytest
 
 import solver_core as pf
 from blender_addon.present import display
-from blender_addon.scene import drag, from_model, preview, records
+from blender_addon.scene import drag, from_model, preview
 from blender_addon.scene.session import SESSION
 from blender_addon.ui.handles import share_nearest
 from tests.blender_addon import modelling
-from tests.blender_addon.scenes import choose, evaluated, key_names, model_of, ops, pinned, shape_at
+from tests.blender_addon.scenes import choose, evaluated, everything, key_names, model_of, ops, pinned, shape_at
 from tests.structures import chain
 
 
@@ -44,19 +44,6 @@ def knees(*travels):
         ops.slide()
         ops.drive_nodes(direction=(1, 0, 0), travel=travel)
     return obj
-
-
-def everything(obj):
-    """What a drag must leave as it is."""
-    bpy.context.view_layer.update()
-    keys = obj.data.shape_keys.key_blocks if obj.data.shape_keys else ()
-    return (
-        [sorted(data.keys()) for data in (bpy.data.objects, bpy.data.meshes, bpy.data.node_groups, obj)],
-        [(item.display_type, item.hide_get(), item.hide_render) for item in bpy.data.objects],
-        [(key.name, key.value, key.mute, [point.co[:] for point in key.data]) for key in keys],
-        [vertex.co[:] for vertex in obj.data.vertices],
-        records.fingerprint(obj, bpy.context.scene),
-    )
 
 
 def test_scissors_under_modifiers_turned_and_scaled_follow_as_deploy_moves_them():

@@ -66,7 +66,8 @@ def test_bad_values_change_nothing(numbers):
     assert list(bpy.data.objects) == [obj]
 
 
-def test_cancelled_sweep_leaves_nothing():
+@pytest.mark.parametrize("until", ["Solving variant 2 of 2", "Drawing the variants"])
+def test_cancelled_sweep_leaves_nothing(until):
     obj = hanger()
 
     class Pressed:
@@ -76,9 +77,10 @@ def test_cancelled_sweep_leaves_nothing():
         def report(self, *_):
             pass
 
-    running = PANTAFORM_OT_sweep._sweep(Pressed())
-    while next(running).fraction == 0:
+    running = PANTAFORM_OT_sweep.work(Pressed())
+    while next(running).text != until:
         pass
+    next(running)
     running.close()
     assert (list(bpy.data.objects), bpy.context.object, SESSION.progress) == ([obj], obj, None)
     assert (len(bpy.data.meshes), len(bpy.data.actions), len(bpy.data.collections)) == (1, 1, 0)
