@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Indices, Scalars, largest, norms
 from ..errors import InputError, Note, note
-from ..findings.notes import out_of_balance, peak_of, refuse_endless_slide
+from ..findings.notes import no_equilibrium, out_of_balance, peak_of, refuse_endless_slide
 from ..findings.outcome import conclude
 from ..model import Model, faults
 from ..progress import Progress, Steps
@@ -245,8 +245,7 @@ def _describe_loading(run: _Run, loading: Loading | Tensioning, reached: float) 
         )
         run.notes.append(note("limit", text))
     elif not run.converged:
-        text = f"No equilibrium was found beyond {reached:.4g} times the load. Run Mobility to look for a mechanism."
-        run.notes.append(note("no_equilibrium", text))
+        run.notes.append(no_equilibrium(run.structure, reached, loading.given_up))
     if loading.fell and (run.structure.wrinkles or not run.structure.tension_only.any()):
         run.notes.append(_falls())
     if loading.buckled:

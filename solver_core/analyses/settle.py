@@ -8,12 +8,13 @@ import numpy as np
 from ..arrays import Scalars, largest, norms
 from ..errors import Note, counted, note
 from ..findings import hung, wording
-from ..findings.notes import no_load, out_of_balance, refuse_endless_slide, slack_cables
+from ..findings.notes import SPINS, no_load, out_of_balance, refuse_endless_slide, slack_cables
 from ..findings.utilisation import with_utilisation
 from ..model import Model, faults
 from ..progress import Progress, Steps
 from ..results import Result, State
 from ..solvers import statics
+from ..solvers.headway import Headway
 from ..solvers.system import LARGEST_STEP, STRAIN_LIMIT, nearest_with, strains
 from ..solvers.tracer import Tracer
 from ..structure.configuration import Configuration
@@ -62,7 +63,7 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     refuse_endless_slide(structure)
     notes = faults.coincident_nodes(model)
     force = largest(structure.load(structure.origin))
-    if not largest(structure.loads.at(structure.skeleton.nodes)):
+    if not structure.loads.at(structure.skeleton.nodes).any() and not structure.loads.moments.any():
         raise no_load()
     tracer = Tracer(structure, structure.origin, force or 1.0)
     drawn = State.unloaded(model.nodes, len(model.edges))
@@ -89,11 +90,18 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
             tracer.preload()
             yield from tracer.trace(_ATTEMPTS)
 
+    headway = Headway()
     for attempt, _ in enumerate(attempts()):
+        motion = structure.between(latest[0], tracer.configuration)
+        work = float(structure.load(tracer.configuration) @ motion)
+        headway.record(structure.step_angle(tracer.configuration, motion), work, tracer.unbalanced)
         if structure.angle_between(path[-1][0], tracer.configuration) > LARGEST_STEP:
             path.append(latest)
         latest = tracer.configuration, tracer.forces
         yield Progress(0.2 + 0.75 * attempt / (attempt + 50), f"Falling, step {attempt + 1}")
+        if headway.spins_under(structure.loads):
+            taut.clear()
+            break
     if taut:
         shapes = [shape for shape, _ in path] + [tracer.configuration]
         fall = [State.unloaded(structure.visible(structure.positions(shape)), len(model.edges)) for shape in shapes]
@@ -109,8 +117,8 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     if stable:
         forces = yield from _final_forces(structure, tracer, notes)
     else:
-        text = "It has not come to rest, so the last forces are not final. Look for a part that a load keeps turning."
-        notes.insert(0, note("not_at_rest", text))
+        spins = headway.spins_under(structure.loads)
+        notes.insert(0, _not_at_rest(structure, path[-1][0], tracer.configuration, spins))
     path.append((tracer.configuration, forces))
     recorder = Recorder(structure, first_order=True)
     states = [recorder.state(*moment) for moment in path]
@@ -165,6 +173,13 @@ def _assemble(structure: Structure, tracer: Tracer[Configuration]) -> Steps[list
         "If that is a prestress, run Deform."
     )
     return [note("misfit", text, (), edges)]
+
+
+def _not_at_rest(structure: Structure, before: Configuration, last: Configuration, spins: bool) -> Note:
+    moves = norms(structure.visible(structure.positions(last) - structure.positions(before)))
+    why = SPINS if spins else "These nodes still creep. Support or brace them, or run Deform."
+    text = f"It has not come to rest, so the last forces are not final. {why}"
+    return note("not_at_rest", text, np.flatnonzero(moves > 0.5 * largest(moves)))
 
 
 def _has_fallen(structure: Structure, start: Configuration, tracer: Tracer[Configuration]) -> bool:

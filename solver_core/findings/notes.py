@@ -7,13 +7,20 @@ from ..errors import InputError, Note, counted, note
 from ..linalg.nullspace import NullSpace
 from ..model.faults import parts_of
 from ..results import Mode
+from ..solvers.headway import Drifting, Spinning
 from ..solvers.statics import is_unstable
 from ..structure.configuration import Configuration
+from ..structure.elastic import Point
 from ..structure.loads import Loads
 from ..structure.orientation import member_triads
 from ..structure.states import Recorder
 from ..structure.structure import Structure
+from . import wording
 
+SPINS = (
+    "A load that turns with it, a pressure or a moment, keeps it going round. "
+    "Support or brace it, or give that load a fixed direction."
+)
 _STRAIGHT_SWING = 0.042  # rad. Turning a bar so far along a straight line lengthens it by 0.09%.
 
 
@@ -67,6 +74,25 @@ def out_of_balance(residual: float) -> Note:
         "Look for members that are nearly in line, cables near slack, or stiffnesses very far apart."
     )
     return note("residual", text)
+
+
+def no_equilibrium(structure: Structure, reached: float, given_up: Point | None) -> Note:
+    """Say up to which load factor it stands, why the search went no further, and at which nodes."""
+    what = f"No equilibrium was found beyond {reached:.4g} times the load." if reached else "No equilibrium was found."
+    if given_up is None:
+        return note("no_equilibrium", f"{what} More load would not go on. Run Mobility to look for a mechanism.")
+    sizes = norms(structure.visible(structure.displacements(given_up.configuration)))
+    if isinstance(given_up, Spinning):
+        why = SPINS
+    elif isinstance(given_up, Drifting):
+        why = f"It has moved by {wording.length(largest(sizes))}, and would go on. Make its supports stiffer."
+    else:
+        sizes = norms(structure.visible(structure.movement(given_up.residual)))
+        why = (
+            "The search came no closer, and left these nodes out of balance. "
+            "Support or brace them, or lighten the load; Mobility shows what is loose."
+        )
+    return note("no_equilibrium", f"{what} {why}", np.flatnonzero(sizes > 0.5 * largest(sizes)))
 
 
 def no_load() -> InputError:

@@ -28,6 +28,8 @@ from .marks import least_fold, wrong_folds
 _HUGE = 10  # times the whole load
 _RESERVE = 1.3  # on the beams' divisions, since a coarse run is too stiff
 _FOLDED = 0.3  # rad
+_BROKEN = 10  # times the strength
+_TORN = 0.25  # strain
 _UNSEEN = 1e-4  # of the size. Steps grow smaller than this on the way into a lock, and are not worth a state each.
 
 
@@ -67,6 +69,7 @@ class Deployment:
         self._states: list[State] = []
         self._unbalanced: list[int] = []  # the states whose forces are not in balance
         self._strain = 0.0
+        sound_divisions = self._wanted_divisions  # what the states called for before anything broke
         self._collapse: tuple[float, int] | None = None  # its time and state
         correct, start = yield from self._start(gives)
         settle = None if self.elastic else self._gravity
@@ -86,6 +89,12 @@ class Deployment:
             if self._gravity.has_collapsed:
                 self._collapse = self._collapse or (item.time, len(self._states) - 1)
             if self._gravity.is_hopeless:
+                break
+            if self._overload() <= 1:
+                sound_divisions = self._wanted_divisions
+            if is_recorded and self._is_forced(item.configuration):
+                self._wanted_divisions = sound_divisions
+                drive.locked = item.time
                 break
             if self.elastic and isinstance(drive.correct, Rigid) and self._is_folded(item):
                 yield from self._let_give(item)
@@ -113,6 +122,18 @@ class Deployment:
             point = yield from relax(real, structure.origin)
             return Yielding(real, point, may_jam=False), point.configuration
         return Rigid(structure), (yield from rigid_start(structure))
+
+    def _overload(self) -> float:
+        """The last state's utilisation; or where the load alone is too much, how many times the first state's it is."""
+        return _largest_utilisation(self._states[-1]) / max(_largest_utilisation(self._states[0]), 1.0)
+
+    def _is_forced(self, shape: Configuration) -> bool:
+        """Whether the drivers are breaking members that give: rigid ones would have locked before this last state."""
+        correct = self._drive.correct
+        if not isinstance(correct, Yielding):
+            return False
+        is_crumpled = correct.snaps > 0 and correct.point.largest_strain > _TORN
+        return (self._overload() > _BROKEN or is_crumpled) and Rigid(self.structure).fitted(shape) is None
 
     def _is_seen_to_move(self, shape: Configuration) -> bool:
         positions = self.structure.visible(self.structure.positions(shape))
@@ -205,7 +226,7 @@ class Deployment:
         if self._strain > STRAIN_LIMIT and not self.elastic:
             text = f"The rounding of its coordinates strains this mechanism by up to {self._strain:.1e}."
             notes.append(note("strain", text))
-        if isinstance(drive.correct, Yielding) and drive.correct.snapped:
+        if isinstance(drive.correct, Yielding) and drive.correct.snaps:
             notes.append(note("snaps", "It snaps on the way, faster than its drivers move."))
         return notes
 
@@ -230,6 +251,10 @@ def recorded_times(model: Model, steps: int) -> list[float]:
         if driver.path is not None
     ]
     return list(np.unique(np.round(np.concatenate([[end], *corners]), 12)).tolist())
+
+
+def _largest_utilisation(state: State) -> float:
+    return 0.0 if state.utilisation is None else largest(np.nan_to_num(state.utilisation))
 
 
 def _is_flat_but_for_rounding(structure: Structure, shape: Configuration, forces: Scalars) -> bool:

@@ -13,12 +13,11 @@ from ..structure.configuration import Configuration
 from ..structure.elastic import Elastic, Point
 from ..structure.structure import Structure
 from .continuation import Continuation
-from .minimise import minimise
+from .minimise import balanced_nearby, minimise
 from .system import LARGEST_STEP, STRAIN_LIMIT, nearest_with, strains
 from .tensioning import tensioned
 
 _NUDGE = 0.05  # rad
-_FINEST = 1e-7  # of the whole time
 _OVERSTRAIN = 0.01  # An erection that strains a member so much has jammed.
 
 
@@ -33,6 +32,8 @@ class Moment(NamedTuple):
 class Rigid:
     """Finds the shape without strain that is nearest to a guess."""
 
+    finest = 1e-7  # the shortest step that is tried, as a share of the whole time
+
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
 
@@ -46,21 +47,28 @@ class Rigid:
                 break
         return guess
 
-    def __call__(self, guess: Configuration, desperate: bool = False) -> Steps[Configuration | None]:
-        yield from ()
+    def fitted(self, guess: Configuration) -> Configuration | None:
+        """None if the nearest shape is strained."""
         shape = self.nearest(guess)
         allowed = np.maximum(0.9 * STRAIN_LIMIT, self.structure.uncertainty)
         return shape if (strains(self.structure, shape) <= allowed).all() else None
+
+    def __call__(self, guess: Configuration, desperate: bool = False) -> Steps[Configuration | None]:
+        yield from ()
+        return self.fitted(guess)
 
 
 class Yielding:
     """Finds the elastic equilibrium near a guess. `point` is the last one that was accepted."""
 
+    finest = 1e-4
+
     def __init__(self, elastic: Elastic, point: Point, may_jam: bool) -> None:
         self.elastic = elastic
         self.point = self.trial = point
         self.may_jam = may_jam
-        self.snapped = False
+        self.snaps = 0
+        self._is_loose: bool | None = None  # whether the drivers leave it a mechanism, asked once a step fails
 
     def __call__(self, guess: Configuration, desperate: bool = False) -> Steps[Configuration | None]:
         elastic = self.elastic
@@ -70,7 +78,11 @@ class Yielding:
             point = yield from tensioned(elastic, guess, is_near=True)
         elif point is None and desperate:
             point = yield from minimise(elastic, elastic.at(guess))
-            self.snapped |= structure.angle_between(guess, point.configuration) > LARGEST_STEP
+            self.snaps += structure.angle_between(guess, point.configuration) > LARGEST_STEP
+        elif point is None:
+            if self._is_loose is None:
+                self._is_loose = structure.mechanisms(self.point.configuration).dimension > 0
+            point = (yield from balanced_nearby(elastic, guess, LARGEST_STEP)) if self._is_loose else None
         if point is None or not point.is_balanced:
             return None
         if self.may_jam and largest(strains(structure, point.configuration)[: structure.link_count]) > _OVERSTRAIN:
@@ -110,7 +122,7 @@ class Drive:
                 yield Progress(time / end, f"Driving, {time / end:.0%}")
                 step = (stop - time) / np.ceil((stop - time) / size - 1e-9)
                 there = yield from self._step(here, time, step, velocity, step < 1e-3 * end)
-                if there is None and step < _FINEST * end:
+                if there is None and step < self.correct.finest * end:
                     self.locked = time
                     return
                 if there is None:

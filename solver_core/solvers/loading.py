@@ -5,14 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..progress import Progress, Steps, finish
+from ..arrays import largest
+from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
 from ..structure.elastic import Elastic, Point
 from .continuation import Continuation, Station
-from .minimise import minimise, relax
+from .headway import Drifting, Headway
+from .minimise import balanced_nearby, minimise, relax
 
 _FIRST_LOAD = 0.02  # what a structure with no stiffness of its own is first hung under
 _ATTEMPTS = 2000
+_FAR = 10  # times the structure's size
 _PLAY = 2e-3  # rad. Swaying so little until a cable takes hold is not buckling.
 _FINEST = 2e-4  # of the load factor
 
@@ -44,7 +47,10 @@ def hung(continuation: Continuation, start: Configuration, most: float) -> Steps
 
 @dataclass
 class Loading:
-    """`outcome` ends as "loaded", "snaps" or "stuck". `buckled` lists the factors at which it took a stable branch."""
+    """`outcome` ends as "loaded", "snaps" or "stuck". `buckled` lists the factors at which it took a stable branch.
+
+    `given_up` is the shape in which a search for equilibrium last failed.
+    """
 
     elastic: Elastic
     largest_step: float  # rad
@@ -52,6 +58,8 @@ class Loading:
     buckled: list[float] = field(default_factory=list)
     unsure: bool = False
     fell: bool = False
+    given_up: Point | None = None
+    _is_loose: bool | None = None  # whether it is a mechanism, which is not asked until a step fails
 
     def points(self, start: Configuration, targets: Sequence[float]) -> Iterator[Point | Progress]:
         """Yield each equilibrium on the way, landing exactly on the targets."""
@@ -59,20 +67,29 @@ class Loading:
         continuation = Continuation(self.elastic, strict=True)
         point, station = yield from first_station(continuation, start, targets[0])
         if not point.is_balanced:
+            self.given_up = point
             return
         self.fell = point.load_factor > 0 and structure.angle_between(start, point.configuration) > 0.2
         yield point
         size = 1.0
         attempts = iter(range(_ATTEMPTS + len(targets)))
         for target in targets:
+            headway = Headway(patience=100, least_gain=0.02)
+            headway.record(0.0, station.factor if station else 0.0, target)
             while station is not None and station.factor < target - 1e-12:
                 yield Progress(station.factor, f"Load factor {station.factor:.3g}")
-                if next(attempts, None) is None:
+                if next(attempts, None) is None or headway.has_stalled:
                     return
                 angle_rate = continuation.angle_rate(station)
+                is_far = largest(station.point.configuration.dofs) > _FAR * structure.model.size
+                if is_far and angle_rate * (target - station.factor) > _ATTEMPTS * self.largest_step:
+                    self.given_up = Drifting(**vars(station.point))
+                    return
                 change = min(size, 0.9 * self.largest_step / (angle_rate or 1e-300))
                 change = (target - station.factor) / np.ceil((target - station.factor) / change - 1e-9)
-                following = self._step(continuation, station, change)
+                following = yield from self._step(continuation, station, change)
+                made = change if following else 0.0
+                headway.record(made * angle_rate, made, target - station.factor)
                 if following is None and change > _FINEST * max(station.factor, 1e-3):
                     size = change / 3
                     continue
@@ -81,6 +98,8 @@ class Loading:
                     point, station = yield from hung(continuation, station.point.configuration, target)
                     if point.is_balanced:
                         yield point
+                    else:
+                        self.given_up = point
                     size = 1.0
                     self.fell = True
                     continue
@@ -98,27 +117,31 @@ class Loading:
                 return
         self.outcome = "loaded"
 
-    def _step(self, continuation: Continuation, station: Station, change: float) -> Station | None:
+    def _step(self, continuation: Continuation, station: Station, change: float) -> Steps[Station | None]:
         structure = self.elastic.structure
         continuation.met_instability = False
         following = continuation.step(station, change)
         if following is None:
-            return self._round_corner(continuation, station, change) if structure.has_corners else None
+            return (yield from self._near_prediction(continuation, station, change))
         angle = structure.angle_between(station.point.configuration, following.point.configuration)
         may_cut_corner = angle < (0.01 if structure.has_inner_equilibrium else 0.001)
         if angle <= self.largest_step and (may_cut_corner or continuation.crookedness(station, following) < 0.5):
             return following
         return None
 
-    def _round_corner(self, continuation: Continuation, station: Station, change: float) -> Station | None:
-        """Newton's method fails where a cable is barely taut. A stable shape close to the predicted one serves."""
+    def _near_prediction(self, continuation: Continuation, station: Station, change: float) -> Steps[Station | None]:
+        """Newton's method fails where a cable is barely taut or a motion is neutral. A stable shape nearby serves."""
         structure = self.elastic.structure
         here = station.point.configuration
         predicted = structure.moved(here, change * station.rate).at_factor(station.factor + change)
-        point = finish(minimise(self.elastic, self.elastic.at(predicted), reach=5 * _PLAY))
-        if point.is_balanced and structure.angle_between(predicted, point.configuration) < _PLAY:
-            return continuation.station(point)
-        return None
+        if structure.has_corners:
+            point = yield from minimise(self.elastic, self.elastic.at(predicted), reach=5 * _PLAY)
+            is_near = point.is_balanced and structure.angle_between(predicted, point.configuration) < _PLAY
+            return continuation.station(point) if is_near else None
+        if self._is_loose is None:
+            self._is_loose = structure.mechanisms(here).dimension > 0
+        found = (yield from balanced_nearby(self.elastic, predicted, _PLAY)) if self._is_loose else None
+        return continuation.station(found) if found else None
 
     def _cross(self, continuation: Continuation, station: Station, target: float) -> Steps[Station | None]:
         """Pass a point where steps fail, if the structure comes back when the load does: then it did not snap."""
@@ -130,10 +153,11 @@ class Loading:
         beyond = yield from minimise(elastic, beyond, reach=0.5)
         went = structure.angle_between(here, beyond.configuration)
         if beyond.is_balanced:
-            back = finish(minimise(elastic, elastic.at(beyond.configuration.at_factor(station.factor - reach))))
+            back = yield from minimise(elastic, elastic.at(beyond.configuration.at_factor(station.factor - reach)))
             if structure.angle_between(here, back.configuration) < 0.5 * went or went < 1e-3:
                 if continuation.met_instability:
                     self.buckled.append(station.factor)
                 return continuation.station(beyond)
         self.outcome = "snaps" if beyond.is_balanced or went > 0.5 else "stuck"
+        self.given_up = None if beyond.is_balanced else beyond
         return None

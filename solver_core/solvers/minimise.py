@@ -9,7 +9,8 @@ from ..arrays import Scalars, Sparse, largest
 from ..linalg.eigen import softest
 from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
-from ..structure.elastic import Elastic, Point
+from ..structure.elastic import TOLERANCE, Elastic, Point
+from .headway import Headway, Spinning
 
 SHARPEST = 1e-9  # the rounding of a cable's kink that remains, over the largest force
 _LEAST_DAMPING = 1e-9
@@ -21,6 +22,7 @@ class _Descent(NamedTuple):
     point: Point  # the same as before, if the step failed
     forces: Scalars  # as predicted
     angle: float
+    gain: float = 0.0  # the energy that it set free
 
 
 def relax(elastic: Elastic, start: Configuration) -> Steps[Point]:
@@ -34,11 +36,25 @@ def relax(elastic: Elastic, start: Configuration) -> Steps[Point]:
 
     for share in 10.0 ** -np.arange(2, 8):
         point = yield from minimise(elastic, rounded(point, share), share)
+        if isinstance(point, Spinning):
+            return point
     return (yield from minimise(elastic, rounded(point, SHARPEST)))
 
 
+def balanced_nearby(elastic: Elastic, guess: Configuration, reach: float) -> Steps[Point | None]:
+    """An equilibrium within reach of a guess, stable or not, where Newton's own steps fail.
+
+    They do where some motion is neutral, as turning about a single pin is: the least imbalance makes it unstable.
+    """
+    point = yield from minimise(elastic, elastic.at(guess), TOLERANCE, reach)
+    return point if point.is_balanced and elastic.structure.angle_between(guess, point.configuration) < reach else None
+
+
 def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: float = np.inf) -> Steps[Point]:
-    """Damped Newton steps that lower the energy, until the forces balance or the shape has moved by `reach`."""
+    """Damped Newton steps that lower the energy, until the forces balance or the shape has moved by `reach`.
+
+    With a `tolerance` it stops at that error, and does not leave an unstable equilibrium.
+    """
     structure = elastic.structure
     start = point.configuration
     random = np.random.default_rng(0)
@@ -46,6 +62,7 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
     damping = 1e-3
     radius = _LARGEST_STEP
     nudges = 0
+    headway = Headway()
     for iteration in range(_ITERATIONS):
         yield Progress(0.0, f"Seeking a stable shape, step {iteration + 1}")
         if point.is_balanced or point.error < tolerance:
@@ -56,6 +73,7 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
             nudges += 1
             continue
         descent = _descend(elastic, point, forces, damping, radius)
+        angle = gain = 0.0
         if descent is None:
             damping = max(4 * damping, 1e-6)
         elif descent.point is point:
@@ -63,11 +81,15 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
             radius = descent.angle / 4
             forces = (point.forces + forces) / 2
         else:
-            point, forces, angle = descent
+            point, forces, angle, gain = descent
             if angle < radius:
                 damping = max(damping / 5, _LEAST_DAMPING)
             radius = min(2 * radius, _LARGEST_STEP)
-        if radius < 1e-14 or damping > 1e14 or structure.angle_between(start, point.configuration) > reach:
+        headway.record(angle, gain, point.error)
+        if headway.spins_under(start.stage.loads):
+            return Spinning(**vars(point))
+        is_stuck = radius < 1e-14 or damping > 1e14 or (headway.has_stalled and not point.is_balanced)
+        if is_stuck or structure.angle_between(start, point.configuration) > reach:
             break
     return point
 
@@ -103,7 +125,7 @@ def _descend(elastic: Elastic, point: Point, forces: Scalars, damping: float, ra
         trial = following
         unclear = abs(rise) < 1e-13 * (abs(point.energy) + point.largest_force * structure.model.size)
         if trial.error < point.error if unclear else rise < 0:
-            return _Descent(trial, forces, first_angle)
+            return _Descent(trial, forces, first_angle, -rise)
     return _Descent(point, forces, first_angle)
 
 

@@ -17,6 +17,7 @@ from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
 from ..structure.elastic import Elastic, Point
 from ..structure.structure import Structure
+from .headway import Headway, Spinning
 
 _ITERATIONS = 400
 _LARGEST_STEP = 1.0  # rad
@@ -25,6 +26,7 @@ _SHARPENING = 0.2
 _SHARP = 4e-4  # of the first rounding: below this the fabric's own trace of it takes over
 _LAST = 1e-8  # of the first rounding: what remains for the cables
 _STEADY = 0.1  # rad that members in compression may turn in one step of the load
+_FAR = 1.0  # rad
 _FINEST = 1e-3  # of the load factor
 _CLOSE = 1e-2  # how closely the factor is found at which members buckle
 
@@ -53,6 +55,7 @@ class _Newton:
         forces = point.forces
         solve = None
         is_quick = False  # While the error falls fast, the last tangent serves.
+        headway = Headway()
         for iteration in range(_ITERATIONS):
             yield Progress(iteration / (iteration + 15), f"Tensioning the fabric, step {iteration + 1}")
             if point.is_balanced and share == _LAST and not self._unstable_steps:
@@ -74,6 +77,8 @@ class _Newton:
                     break
             forces = point.forces + length * point.moduli * (point.compatibility @ motion)
             is_quick = length == 1 and following.error < min(0.05 * point.error, 0.05) and not self._damping
+            angle = self.structure.angle_between(point.configuration, following.configuration)
+            headway.record(angle, -self.elastic.energy_change(point, following), following.error)
             softer = point = following
             if share == _LAST and point.error < 1e-6 and length < 1:  # It creeps along a valley that is all but level.
                 return replace(point, noise=largest(point.residual))
@@ -83,7 +88,9 @@ class _Newton:
                 share = share if share > _SHARP else _LAST
                 point = self._rounded(point.configuration, share)
                 is_quick &= point.error < 0.01
-            if largest(point.configuration.dofs) > 1e3 * self.structure.model.size:
+            if headway.spins_under(start.stage.loads):
+                return Spinning(**vars(point))
+            if headway.has_stalled or largest(point.configuration.dofs) > 1e3 * self.structure.model.size:
                 break
         return point
 
@@ -165,6 +172,10 @@ def stiff_turn(structure: Structure, start: Configuration, end: Configuration) -
     return largest(turns[(end.stage.in_place & ~structure.tension_only)[: structure.link_count]])
 
 
+def _has_gone_far(structure: Structure, start: Configuration, end: Point) -> bool:
+    return isinstance(end, Spinning) or structure.angle_between(start, end.configuration) > _FAR
+
+
 @dataclass
 class Tensioning:
     """In place of `Loading`. The load goes on in steps only as far as bars and beams turn, to see if they snap."""
@@ -174,6 +185,7 @@ class Tensioning:
     buckled: list[float] = field(default_factory=list)
     unsure: bool = False
     fell: bool = False
+    given_up: Point | None = None
 
     def points(self, start: Configuration, targets: Sequence[float]) -> Iterator[Point | Progress]:
         """Yield each equilibrium on the way, landing exactly on the targets."""
@@ -192,12 +204,19 @@ class Tensioning:
                 point = yield from newton.balanced(here.at_factor(factor), here is not start, may_buckle)
                 turn = stiff_turn(structure, here, point.configuration)
                 stopped = newton.has_buckled and not may_buckle
+                self.given_up = None if point.is_balanced else point
+                if self.given_up and not stopped and _has_gone_far(structure, here, point):
+                    return  # It is loose, and less load would not hold it.
                 is_steady = point.is_balanced and turn < _STEADY and not stopped
                 if not is_steady and here is start and can_turn:  # The prestress alone may move it far.
-                    point = yield from tensioned(self.elastic, here.at_factor(min(_FINEST, target)))
-                    if not point.is_balanced:
+                    unloaded = yield from tensioned(self.elastic, here.at_factor(min(_FINEST, target)))
+                    if not unloaded.is_balanced:
+                        self.given_up = unloaded
                         return
-                    self.fell = stiff_turn(structure, here, point.configuration) > 3 * _STEADY
+                    fall = stiff_turn(structure, here, unloaded.configuration)
+                    self.fell = fall > 3 * _STEADY
+                    # Once it lies in a heap, the way that the load then takes it is of no interest.
+                    point = point if min(fall, turn) > _FAR and point.is_balanced and not stopped else unloaded
                     size = change / 2
                 elif stopped:
                     buckles_by = factor
