@@ -20,6 +20,7 @@ _BEND = 0.2  # rad, between one tangent of the path and the next
 _CORNER = 1e-3  # rad; a step so short may cut a corner
 _SHORTEST = 1e-5  # rad; a step so short may take any bend
 _BRACKET = 2e-3  # of a step, to which a critical point is located
+_SAME = 1e-3  # of a limit load: a bifurcation so near is not told apart from it
 _BIFURCATIONS = 6  # how many are located
 WILD = 3  # With more unstable modes than this, a branch says nothing of the real structure.
 _TEARING = 0.25  # strain
@@ -85,10 +86,12 @@ class Path:
                 bend = 0.0
             elif onward != sense or (not is_plain and self._wants_bifurcation(station)):
                 critical = self._locate(continuation, station, following, change, onward != sense)
-                if critical.unstable_modes > station.unstable_modes and not (self.limits or self.bifurcations):
+                earlier = (1 - _SAME) * critical.factor
+                has_branched = critical.unstable_modes > station.unstable_modes and station.factor < earlier
+                if has_branched and not (self.limits or self.bifurcations):
                     # The step passed a bifurcation on its way to the limit.
-                    branching = self._locate(continuation, station, following, change, False)
-                    if branching.factor < (1 - 1e-3) * critical.factor:
+                    branching = self._locate(continuation, station, following, change, False, earlier)
+                    if branching.factor < earlier:
                         self._record(branching.factor, False)
                 self._record(critical.factor, onward != sense)
                 if critical is not station:
@@ -180,43 +183,49 @@ class Path:
         return bend
 
     def _locate(
-        self, continuation: Continuation, start: Station, end: Station, change: float, is_limit: bool
+        self,
+        continuation: Continuation,
+        start: Station,
+        end: Station,
+        change: float,
+        is_limit: bool,
+        enough: float = np.inf,
     ) -> Station:
         """The last equilibrium before the load turns round or the count of unstable modes changes.
 
-        At a smooth limit the slope passes through zero, which the secant method finds. The rest is bisected.
+        The search ends early at a factor that is `enough`. At a smooth limit the slope passes through zero, which the
+        secant method finds. The rest is bisected.
         """
         if self.is_rough:
             return start
         low = 0.0
         high = 1.0
         found = start
+        latest = end
         is_smooth = is_limit
-        slopes = [(low, 1.0), (high, _slope(start, end))]
+        slopes = [(low, 1.0), (high, start.slope_at(end))]
         while high - low > _BRACKET or (high - low) * abs(change) > 1e-4 * abs(found.factor) + 1e-9 * abs(change):
             share = (low + high) / 2
             if is_smooth and len(slopes) < 8 and low < (zero := _secant_zero(*slopes[-2:])) < high:
-                is_level = abs(_slope(start, found) * (high - low) * change) < 1e-5 * abs(found.factor)
+                is_level = abs(start.slope_at(found) * (high - low) * change) < 1e-5 * abs(found.factor)
                 if zero - low < _BRACKET and is_level:
                     break
                 share = max(zero - _BRACKET / 2, (low + zero) / 2)
-            middle = continuation.step(start, change * share, by_arc=True)
+            middle = continuation.step(start, change * share, by_arc=True, guide=latest)
             if middle is None:
                 is_smooth = False
                 high = share
                 continue
-            slopes.append((share, _slope(start, middle)))
+            latest = middle
+            slopes.append((share, start.slope_at(middle)))
             if self._sense(start, middle) * change < 0 if is_limit else middle.unstable_modes != start.unstable_modes:
                 high = share
             else:
                 low = share
                 found = middle
+            if found.factor >= enough:
+                break
         return found
-
-
-def _slope(start: Station, other: Station) -> float:
-    """How fast the load changes at another station, for a motion along the first one's tangent, where it is 1."""
-    return float(start.rate @ start.rate) / (float(start.rate @ other.rate) or 1e-300)
 
 
 def _secant_zero(first: tuple[float, float], second: tuple[float, float]) -> float:
