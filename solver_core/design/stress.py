@@ -37,8 +37,10 @@ class StressCheck:
         self._in_compression = _reciprocal(properties.area * properties.strength)
         resistances = [properties.Avy * shear, properties.Avz * shear, properties.Wt * shear]
         resistances += [properties.Wy * bending, properties.Wz * bending]
-        self._per_action = _reciprocal(np.array(resistances))[:, stations.edge]
-        self._section = properties.section[stations.edge]
+        self._per_action = _reciprocal(np.array(resistances))[:, stations.edges]
+        # Sections of one shape have the same stress points.
+        self._points, table = np.unique(properties.points, axis=2, return_inverse=True)
+        self._table = table.ravel()[properties.section[stations.edge]]
         self._is_round = properties.is_round[stations.edge]
         self._is_lopsided = (properties.shear_centre != 0)[stations.edge]
 
@@ -50,7 +52,7 @@ class StressCheck:
         lacks_modulus = np.zeros((2, len(axial)), bool)
         if len(stations.edge) and not np.isnan(self._properties.any_strength).all():
             shares = self._shares(forces)
-            points = range(len(self._properties.points))
+            points = range(len(self._points))
             squares = np.array([self._squared(shares, point) for point in points])
             worst, ratios[stations.edges] = stations.peaks(np.sqrt(squares.max(axis=0)))
             causes[stations.edges] = self._causes(shares[:, worst], squares[:, worst].argmax(axis=0), worst)
@@ -62,7 +64,9 @@ class StressCheck:
 
     def _shares(self, forces: Floats) -> Floats:
         """Each action over its own resistance. A round section's axes are turned so that its shear lies along z."""
-        shares = np.vstack([self._axial_shares(forces[0], self._stations.edge), forces[1:] * self._per_action])
+        shares = np.empty_like(forces)
+        shares[0] = self._axial_shares(forces[0], self._stations.edge)
+        np.multiply(forces[1:], np.repeat(self._per_action, self._stations.counts, axis=1), out=shares[1:])
         if self._is_round.any():
             own = slice(None) if self._is_round.all() else self._is_round
             _, along_y, along_z, _, about_y, about_z = shares[:, own]
@@ -72,27 +76,31 @@ class StressCheck:
             shares[5, own] = beside
             shares[2, own] = shear
             shares[1, own] = 0.0
-        shares[[1, 2, 3, 5]] = np.abs(shares[[1, 2, 3, 5]])
+        for unsigned in (shares[1:4], shares[5]):
+            np.abs(unsigned, out=unsigned)
         return shares
 
     def _squared(self, shares: Floats, point: int) -> Scalars:
         """The utilisation at one stress point of every station, squared."""
         axial, along_y, along_z, torque, about_y, about_z = shares
-        table = self._properties.points[point]
-        of_my, of_mz, of_vy, of_vz, of_torque = table[:, self._section] if table.shape[1] > 1 else table
+        table = self._points[point]
+        of_my, of_mz, of_vy, of_vz, of_torque = table.take(self._table, axis=1) if table.shape[1] > 1 else table
         normal = np.abs(axial) + np.abs(about_y * of_my)
         if self._is_lopsided.any():
             normal = np.where(self._is_lopsided, np.abs(axial + about_y * of_my), normal)
         normal += about_z * of_mz
         if point == 0 and self._is_round.any():  # A round section has no corner: this is its extreme fibre.
             normal = np.where(self._is_round, np.abs(axial) + np.sqrt(about_y**2 + about_z**2), normal)
-        shear = np.sqrt((along_y * of_vy) ** 2 + (along_z * of_vz) ** 2) + torque * of_torque
+        shear = along_z * of_vz
+        if of_vy.any() and not self._is_round.all():
+            shear = np.sqrt((along_y * of_vy) ** 2 + shear**2)
+        shear += torque * of_torque
         return normal**2 + shear**2
 
     def _causes(self, shares: Floats, points: Indices, stations: Indices) -> Indices:
         """The action that takes the largest share at given points of given stations."""
         axial, along_y, along_z, torque, about_y, about_z = shares
-        of_my, of_mz, of_vy, of_vz, of_torque = self._properties.points[points, :, self._section[stations]].T
+        of_my, of_mz, of_vy, of_vz, of_torque = self._points[points, :, self._table[stations]].T
         bending = np.abs(about_y * of_my) + about_z * of_mz
         bending = np.where(self._is_round[stations] & (points == 0), np.hypot(about_y, about_z), bending)
         shear = np.hypot(along_y * of_vy, along_z * of_vz)

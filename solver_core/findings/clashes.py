@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Indices, Scalars, largest, norms
+from ..arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms
 from ..elements.rotations import dot
 from ..errors import Note, counted, note
 from ..model import Model
@@ -56,29 +56,46 @@ def clash_notes(model: Model, states: Sequence[State]) -> list[Note]:
 
 
 def _clashing(model: Model, radii: Scalars, before: State, state: State) -> Indices:
-    present = np.flatnonzero(np.ones(len(radii), bool) if state.present is None else state.present)
     now, then, drawn = (points[model.edges] for points in (state.positions, before.positions, model.nodes))
-    middles = now.mean(axis=1)
+    middles = _middles(now)
     halves = norms(now[:, 1] - now[:, 0]) / 2 + radii
-    pairs = present[
-        cKDTree(middles[present]).query_pairs(2 * float(np.quantile(halves[present], 0.95)), output_type="ndarray")
-    ]
-    a, b = pairs.T
-    apart = norms(middles[a] - middles[b])
-    drawn_middles = drawn.mean(axis=1)
-    moved = np.abs(apart - norms(drawn_middles[a] - drawn_middles[b])) > 0.01 * apart
-    a, b = pairs[moved & (apart < halves[a] + halves[b])].T
-    separate = (model.edges[a, :, None] != model.edges[b, None]).all(axis=(1, 2))
-    a = a[separate]
-    b = b[separate]
-    (gap, side, inside) = closest_approach(now[a], now[b])
-    (_, old_side, was_inside) = closest_approach(then[a], then[b])
-    drawn_gap = closest_approach(drawn[a], drawn[b])[0]
-    noise = 1e-4 * largest(halves)
-    passed = inside & was_inside & (side * old_side < 0) & (np.minimum(np.abs(side), np.abs(old_side)) > noise)
-    passed &= np.abs(side - old_side) < 2 * norms((now - then)[a].mean(axis=1) - (now - then)[b].mean(axis=1))
-    hit = ((gap < radii[a] + radii[b]) | passed) & (drawn_gap >= radii[a] + radii[b])
-    return np.union1d(a[hit], b[hit])
+    a, b = _within_reach(model, middles, halves, state.present)
+    gap, side, inside = closest_approach(now.take(a, axis=0), now.take(b, axis=0))
+    is_hit = gap < radii[a] + radii[b]
+    # Two members that lie across each other may have passed through each other since the last state.
+    travel = middles - _middles(then)
+    may_have_passed = np.flatnonzero(inside & (np.abs(side) < 2 * _distances(travel, a, b)))
+    first, second, side = a[may_have_passed], b[may_have_passed], side[may_have_passed]
+    _, old_side, was_inside = closest_approach(then[first], then[second])
+    is_clear = np.minimum(np.abs(side), np.abs(old_side)) > 1e-4 * largest(halves)
+    is_reachable = np.abs(side - old_side) < 2 * _distances(travel, first, second)
+    is_hit[may_have_passed] |= was_inside & (side * old_side < 0) & is_clear & is_reachable
+    a, b = a[is_hit], b[is_hit]
+    was_apart = closest_approach(drawn[a], drawn[b])[0] >= radii[a] + radii[b]
+    return np.union1d(a[was_apart], b[was_apart])
+
+
+def _within_reach(model: Model, middles: Vectors, halves: Scalars, present: Mask | None) -> tuple[Indices, Indices]:
+    """The pairs of members that are near enough to touch, share no node, and have moved against each other."""
+    edges = np.arange(len(halves)) if present is None else np.flatnonzero(present)
+    tree = cKDTree(middles[edges], balanced_tree=False)
+    a, b = edges.take(tree.query_pairs(2 * float(np.quantile(halves[edges], 0.95)), output_type="ndarray").T)
+    apart = _distances(middles, a, b)
+    is_near = apart < halves[a] + halves[b]
+    a, b, apart = a[is_near], b[is_near], apart[is_near]
+    is_kept = np.abs(apart - _distances(_middles(model.nodes[model.edges]), a, b)) > 0.01 * apart
+    starts, ends = model.edges.T
+    for own in (starts[a], ends[a]):
+        is_kept &= (own != starts[b]) & (own != ends[b])
+    return a[is_kept], b[is_kept]
+
+
+def _middles(segments: Floats) -> Vectors:
+    return (segments[:, 0] + segments[:, 1]) / 2
+
+
+def _distances(points: Vectors, a: Indices, b: Indices) -> Scalars:
+    return norms(points.take(a, axis=0) - points.take(b, axis=0))
 
 
 def closest_approach(first: Floats, second: Floats) -> tuple[Scalars, Scalars, Floats]:

@@ -4,7 +4,7 @@ from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_banded
+from scipy.linalg import lapack
 
 from ..arrays import Floats, Indices, Mask, Matrices, Scalars, Vectors
 from ..design.stations import Stations
@@ -37,8 +37,11 @@ class Diagrams:
         self.stations = Stations(edges, (skeleton.segment[links] + places) / skeleton.divisions[edges])
         self._links = links
         self._places = places
-        self._gaps = np.maximum(np.diff(places), 1e-12) * skeleton.lengths[links[1:]]
+        self._gaps = np.maximum(np.diff(places, prepend=0.0), 1e-12) * skeleton.lengths[links]  # before each station
         self._is_inner = (places > 0) & (places < 1)
+        firsts = np.flatnonzero(np.diff(links, prepend=-1))
+        self._in_order = links[firsts]
+        self._counts = np.diff(firsts, append=len(links))  # of those links' stations
         self._effects = LoadEffects(loads, skeleton.lengths, links, places)
         self._link_count = len(skeleton.ends)
         self._lengths = skeleton.lengths
@@ -57,39 +60,54 @@ class Diagrams:
         given = LinkForces(*map(np.concatenate, zip(*parts, strict=True)))
         number = np.zeros(self._link_count, np.int64)
         number[given.links] = np.arange(len(given.links))
-        own = number[self._links]
+        own = number[self._in_order]
         x = self._places
-        at_start, at_end = given.ends.transpose(1, 2, 0)
-        forces = at_start[:, own] + (at_end - at_start)[:, own] * x
-        triads = given.triads[own]
-        if (shears := self._effects.shears(positions)) is not None:
-            forces[:3] += factor * np.einsum("si,sij->js", shears, triads)
-        toward = factor * np.einsum("si,sij->js", self._effects.moments(positions), triads[:, :, 1:])
+        at_start, at_end = given.ends[own].transpose(1, 2, 0)
+        forces = self._at_stations(at_end - at_start)
+        forces *= x
+        forces += self._at_stations(at_start)
+        toward = np.zeros((2, len(x)))
+        if self._effects.is_loaded:
+            axes = factor * given.triads[own].T
+            if (shears := self._effects.shears(positions)) is not None:
+                forces[:3] += self._along_axes(axes, shears)
+            toward += self._along_axes(axes[1:], self._effects.moments(positions))
         if given.curvatures.any():
-            mean, rise = given.curvatures[own].transpose(2, 1, 0)
+            mean, rise = self._at_stations(given.curvatures[own].T)
             toward += forces[0] * x * (1 - x) / 2 * (mean + rise * (x - 0.5) / 3)
         forces[4] += toward[1]
         forces[5] -= toward[0]
-        for axis in range(2):
-            if softness[axis].any():
-                forces[4 + axis] += self._added_moments(forces[4 + axis], softness[axis, self._links[1:]])
+        for moments, by_link in zip(forces[4:], softness[:, self._in_order], strict=True):
+            if by_link.any():
+                soft = slice(None) if by_link.all() else np.flatnonzero(self._at_stations(by_link != 0))
+                of_stations = self._at_stations(by_link)[soft]
+                moments[soft] += _added_moments(
+                    moments[soft], of_stations[1:], self._gaps[soft][1:], self._is_inner[soft]
+                )
         return forces
 
-    def _added_moments(self, moments: Scalars, softness: Scalars) -> Scalars:
-        """m = P δ between each link's ends, from m'' + (P/EI)(M + m) = 0 by Numerov's method."""
-        thrusts = softness * self._gaps**2
-        beside = softness * self._gaps * _neighbours_weights(thrusts)
-        here = softness * self._gaps / 2 - beside
-        coupling = 1 / self._gaps + beside
-        own = here - 1 / self._gaps
-        inner = self._is_inner
-        right = np.zeros(len(moments))
-        right[:-1] -= here * moments[:-1] + beside * moments[1:]
-        right[1:] -= here * moments[1:] + beside * moments[:-1]
-        bands = np.zeros((3, len(moments)))
-        bands[0, 1:] = bands[2, :-1] = coupling * (inner[:-1] & inner[1:])
-        bands[1] = np.where(inner, np.append(own, 0.0) + np.append(0.0, own), 1.0)
-        return solve_banded((1, 1), bands, right * inner, check_finite=False)
+    def _at_stations(self, by_link: Floats) -> Floats:
+        """The links are along the last axis, in order."""
+        return np.repeat(by_link, self._counts, axis=-1)
+
+    def _along_axes(self, axes: Floats, vectors: Vectors) -> Floats:
+        """The parts of a vector at each station along its link's axes, which have the shape (axes, 3, links)."""
+        return sum((self._at_stations(axes[:, part]) * vectors[:, part] for part in range(3)), np.zeros(1))
+
+
+def _added_moments(moments: Scalars, softness: Scalars, gaps: Scalars, inner: Mask) -> Scalars:
+    """m = P δ between each link's ends, from m'' + (P/EI)(M + m) = 0 by Numerov's method. `softness` is by gap."""
+    spread = softness * gaps
+    beside = spread * _neighbours_weights(spread * gaps)
+    here = spread / 2 - beside
+    right = np.zeros(len(moments))
+    right[:-1] -= here * moments[:-1] + beside * moments[1:]
+    right[1:] -= here * moments[1:] + beside * moments[:-1]
+    coupling = (1 / gaps + beside) * (inner[:-1] & inner[1:])
+    own = here - 1 / gaps
+    diagonal = np.ones(len(moments))
+    diagonal[1:-1] = np.where(inner[1:-1], own[:-1] + own[1:], 1.0)
+    return lapack.dgtsv(coupling, diagonal, coupling, right * inner, overwrite_d=True, overwrite_b=True)[3]
 
 
 def _neighbours_weights(thrusts: Scalars) -> Scalars:

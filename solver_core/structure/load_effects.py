@@ -20,13 +20,14 @@ class LoadEffects:
         self._links = links
         self._places = places
         self._lengths = lengths[links]
-        order = np.argsort(links, kind="stable")
+        loaded = np.append(loads.points[0], loads.ramps.member)
+        order = np.argsort(links, kind="stable") if len(loaded) else loaded
         counts = np.bincount(links, minlength=len(lengths))
         firsts = np.cumsum(counts) - counts
-        loaded = np.append(loads.points[0], loads.ramps.member)
         self._counts = counts[loaded]  # of the places that each load acts on
         self._rows = order[np.repeat(firsts[loaded], self._counts) + ranks(self._counts)]
         self._x = places[self._rows]
+        self.is_loaded = bool(len(self._rows) or loads.uniform.any())
 
     def shears(self, positions: Vectors) -> Vectors | None:
         """By how much the force in the section departs from a straight line between the ends, if it does."""
@@ -35,21 +36,28 @@ class LoadEffects:
     def moments(self, positions: Vectors) -> Vectors:
         """The bending moment between simple supports."""
         x = self._places
-        return self._total(x * (1 - x) / 2, self._moments, positions) * self._lengths[:, None]
+        return self._total(x * (1 - x) / 2, self._moments, positions, self._lengths)
 
     def clamped_sags(self, positions: Vectors) -> Vectors:
         """EI times the deflection in bending between clamps."""
         x = self._places
-        return self._total((x * (1 - x)) ** 2 / 24, self._clamped_sags, positions) * self._lengths[:, None] ** 3
+        return self._total((x * (1 - x)) ** 2 / 24, self._clamped_sags, positions, self._cubes)
 
     def pinned_sags(self, positions: Vectors) -> Vectors:
         """EI times the deflection in bending between simple supports."""
         x = self._places
-        return self._total((x - 2 * x**3 + x**4) / 24, self._pinned_sags, positions) * self._lengths[:, None] ** 3
+        return self._total((x - 2 * x**3 + x**4) / 24, self._pinned_sags, positions, self._cubes)
 
-    def _total(self, of_uniform: Scalars, of_others: Sparse, positions: Vectors) -> Vectors:
-        effects = (of_uniform * self._lengths)[:, None] * self._loads.uniform[self._links]
-        return effects + self._applied(of_others, positions) if len(self._rows) else effects
+    @cached_property
+    def _cubes(self) -> Scalars:
+        return self._lengths**3
+
+    def _total(self, of_uniform: Scalars, of_others: Sparse, positions: Vectors, scales: Scalars) -> Vectors:
+        effects = self._loads.uniform.T.take(self._links, axis=1)  # By axis, NumPy's loops are long and fast.
+        effects *= of_uniform * self._lengths * scales
+        if len(self._rows):
+            effects += self._applied(of_others, positions).T * scales
+        return effects.T
 
     def _applied(self, matrix: Sparse, positions: Vectors) -> Vectors:
         loads = self._loads

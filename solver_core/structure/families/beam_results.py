@@ -1,13 +1,16 @@
 """What is reported of beams: section forces, and the curves between their ends."""
 
 import numpy as np
+from scipy import sparse
 
-from ...arrays import Floats, Matrices, Scalars, norms
+from ...arrays import Floats, Matrices, Scalars, Vectors, norms
 from ...elements.beam import Deformation, Rigidities
 from ...elements.rotations import dot
+from ..configuration import Configuration
 from ..diagrams import LinkForces
 from ..layout import Layout
 from ..load_effects import LoadEffects
+from ..loads import Loads
 from .family import InnerForces, Solution
 
 
@@ -53,36 +56,43 @@ def _unstressed_curvatures(imposed: Floats) -> Floats:
     return np.stack([imposed[:, 2:4], 2 * np.sqrt(3) * imposed[:, 4:6]], axis=2)
 
 
-def curves(
-    layout: Layout,
-    solution: Solution,
-    beams: Deformation,
-    rigidities: Rigidities,
-    slopes: Floats,
-    places: Scalars,
-) -> Floats:
-    """Hermite's cubic through the `slopes` (2, segments, 3), and the sag of a clamped beam under its load."""
-    skeleton = layout.skeleton
-    configuration = solution.configuration
-    edges = np.flatnonzero(layout.model.is_kind("beam"))
-    links, along = skeleton.link_at(np.repeat(edges, len(places)), np.tile(places, len(edges)))
-    effects = LoadEffects(configuration.stage.loads, skeleton.lengths, links, along)
-    along = along[:, None]
-    positions = layout.positions(configuration)
-    straight = (1 - along) * positions[skeleton.ends[links, 0]] + along * positions[skeleton.ends[links, 1]]
+class Curves:
+    """The points at the same `places` along each beam, under one set of `loads`."""
 
-    segment = (np.cumsum(skeleton.is_beam) - 1)[links]
-    cubic = beams.lengths[segment, None] * ((1 - along) * slopes[0, segment] - along * slopes[1, segment])
-    points = straight + along * (1 - along) * cubic
-    sags = configuration.load_factor * effects.clamped_sags(layout.positions(solution.reference))
-    moments = configuration.load_factor * effects.moments(layout.positions(solution.reference))
-    for axis, rigidity in ((1, rigidities.about_z), (2, rigidities.about_y)):
-        across = beams.start[segment, :, axis]
-        by_bending = dot(across, sags) / rigidity[segment]
-        by_shear = dot(across, moments) / rigidities.shear[segment, axis - 1]
-        points += across * (by_bending + by_shear)[:, None]
-    # A load along the beam moves its middle along it, by the same law as a moment between simple supports.
-    directions = beams.direction[segment]
-    pushes = configuration.load_factor * dot(directions, effects.moments(layout.positions(solution.reference)))
-    points += directions * (pushes / rigidities.axial[segment])[:, None]
-    return points.reshape(len(edges), -1, 3)
+    def __init__(self, layout: Layout, rigidities: Rigidities, loads: Loads, places: Scalars) -> None:
+        skeleton = layout.skeleton
+        self.loads = loads
+        self.places = places
+        self._layout = layout
+        self._rigidities = rigidities
+        edges = np.flatnonzero(layout.model.is_kind("beam"))
+        links, along = skeleton.link_at(np.repeat(edges, len(places)), np.tile(places, len(edges)))
+        self._effects = LoadEffects(loads, skeleton.lengths, links, along)
+        self._segments = (np.cumsum(skeleton.is_beam) - 1)[links]
+        bulges = skeleton.lengths[links] * along * (1 - along)
+        weights = np.column_stack([1 - along, along, bulges * (1 - along), -bulges * along])
+        columns = np.column_stack([skeleton.ends[links], layout.node_count + 2 * self._segments[:, None] + [0, 1]])
+        shape = len(links), layout.node_count + 2 * len(rigidities.axial)
+        # From the nodes' positions and the ends' slopes to the points
+        self._cubics = sparse.csr_matrix((weights.ravel(), columns.ravel(), np.arange(0, weights.size + 1, 4)), shape)
+
+    def points(self, solution: Solution, beams: Deformation, slopes: Floats) -> Floats:
+        """Hermite's cubic through the `slopes` (segments, 2, 3), and the sag of a clamped beam under its load."""
+        points = self._cubics @ np.vstack([self._layout.positions(solution.configuration), slopes.reshape(-1, 3)])
+        if self._effects.is_loaded:
+            points += solution.configuration.load_factor * self._sags(solution.reference, beams)
+        return points.reshape(-1, len(self.places), 3)
+
+    def _sags(self, reference: Configuration, beams: Deformation) -> Vectors:
+        """A load along a beam moves its middle along it, by the same law as shear does under a moment."""
+        rigidities = self._rigidities
+        positions = self._layout.positions(reference)
+        axes = beams.start.copy()
+        axes[:, :, 0] = beams.direction
+        in_bending = np.column_stack([np.zeros(len(axes)), 1 / rigidities.about_z, 1 / rigidities.about_y])
+        in_shear = 1 / np.column_stack([rigidities.axial, rigidities.shear])
+        sags = np.zeros((len(self._segments), 3))
+        for effects, flexibilities in ((self._effects.clamped_sags, in_bending), (self._effects.moments, in_shear)):
+            compliances = (axes * flexibilities[:, None]) @ axes.transpose(0, 2, 1)
+            sags += np.einsum("pij,pj->pi", compliances.take(self._segments, axis=0), effects(positions))
+        return sags

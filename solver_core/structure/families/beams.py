@@ -19,6 +19,7 @@ from ...model import Model
 from ...model.sections import GRAVITY
 from ..configuration import Configuration
 from ..layout import Layout
+from ..loads import Loads
 from . import beam_results
 from .beam_dofs import BeamDofs, BeamEnds, EndRotations
 from .beam_mass import BeamMovement
@@ -81,6 +82,8 @@ class Beams(Family):
             self.dofs = BeamDofs(ends, self._without_spins(self.dofs), first_dof)
         self.dof_count = self.dofs.stop - first_dof
         self._latest: Pose | None = None
+        self._curves: beam_results.Curves | None = None
+        self._latest_levers: tuple[Loads, Floats] | None = None
 
     @classmethod
     def of(cls, layout: Layout, earlier: Sequence[Family]) -> "Beams | None":
@@ -179,8 +182,11 @@ class Beams(Family):
 
     def _levers(self, configuration: Configuration) -> Floats:
         """For both ends, the load along the beam times the length through which the end's slope moves it."""
-        levers = configuration.stage.loads.levers(self.layout.positions(configuration))[self.ends.links]
-        return self._with_shear(levers, self.ends.triads[::2])
+        loads = configuration.stage.loads
+        if loads.follow_shape or not self._latest_levers or self._latest_levers[0] is not loads:
+            levers = loads.levers(self.layout.positions(configuration))[self.ends.links]
+            self._latest_levers = loads, self._with_shear(levers, self.ends.triads[::2])
+        return self._latest_levers[1]
 
     def _with_shear(self, by_end: Floats, triads: Matrices) -> Floats:
         """Of what both ends' slopes have in common, only the share that is bending deflects a beam: (beams, 2, 3)."""
@@ -332,18 +338,23 @@ class Beams(Family):
         pose = self.pose(solution.reference)
         beams = pose.beams
         if solution.motion is None:
-            slopes = np.stack([beams.start[:, :, 0], beams.end[:, :, 0]]) - beams.direction
+            slopes = np.stack([beams.start[:, :, 0], beams.end[:, :, 0]], axis=1) - beams.direction[:, None]
         else:
             chords = self.layout.geometry(solution.configuration).chords[self.ends.links]
             chord_spin = np.cross(beams.direction, (chords - beams.chords) / beams.span[:, None])
             spins = pose.movement(solution.motion).reshape(-1, 3, 3)
-            slopes = np.stack([np.cross(spins[:, side] - chord_spin, beams.direction) for side in (1, 2)])
+            slopes = np.stack([np.cross(spins[:, side] - chord_spin, beams.direction) for side in (1, 2)], axis=1)
+        slopes = self._with_shear(slopes, beams.start)
         # The end moments of a lopsided load shear the beam too, and so tilt its ends against their sections.
         levers = solution.configuration.load_factor * self._levers(solution.reference).sum(axis=1, keepdims=True)
-        across = beams.start[:, :, 1:]
-        shears = (levers @ across) / (self.rigidities.shear * self.segment_lengths[:, None])[:, None]
-        slopes = self._with_shear(slopes.transpose(1, 0, 2), beams.start) + shears @ across.transpose(0, 2, 1)
-        return beam_results.curves(self.layout, solution, beams, self.rigidities, slopes.transpose(1, 0, 2), places)
+        if levers.any():
+            across = beams.start[:, :, 1:]
+            shears = (levers @ across) / (self.rigidities.shear * self.segment_lengths[:, None])[:, None]
+            slopes = slopes + shears @ across.transpose(0, 2, 1)
+        loads = solution.configuration.stage.loads
+        if not (self._curves and self._curves.loads is loads and np.array_equal(self._curves.places, places)):
+            self._curves = beam_results.Curves(self.layout, self.rigidities, loads, places)
+        return self._curves.points(solution, beams, slopes)
 
 
 def _rigidities(model: Model, edges: Indices) -> beam.Rigidities:
