@@ -40,10 +40,10 @@ def steps(model: Model, witness: Witness | None = None) -> Steps[Result]:
         notes.insert(0, driven_mechanism(structure, response.moving))
         return Result("linear", False, {"load_carried": False}, (drawn,), (), tuple(notes), modes)
 
-    thrusts = statics.thrusts_near_buckling(structure, response)
+    suspects = statics.thrusts_near_buckling(structure, response)
     response = replace(response, solve=None)  # The next factorisation takes the place of this one in memory.
     buckles = []
-    if thrusts is not None and statics.is_unstable(structure, thrusts):
+    if suspects and statics.is_unstable(structure, *suspects):
         text = "It buckles as a whole before it carries this load, so these forces are not safe. Run Buckle."
         buckles.append(note("buckles", text))
 

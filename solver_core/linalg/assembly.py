@@ -1,7 +1,6 @@
 """Adding up elements' symmetric matrices into a sparse one whose pattern is worked out once."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -74,6 +73,7 @@ class Assembly:
         joined = (touches.T @ touches).tocsr()  # which sorts it
         row = np.repeat(np.arange(size, dtype=joined.indices.dtype), np.diff(joined.indptr))
         is_upper = joined.indices >= row
+        self._diagonal = np.flatnonzero(joined.indices == row)
         numbers = np.cumsum(is_upper, dtype=joined.indices.dtype) * is_upper
         self._count = int(is_upper.sum()) + 1
         # An entry and its mirror image share a number, from 1.
@@ -82,7 +82,7 @@ class Assembly:
             shared.flags.writeable = False
         self._scatters: dict[Coordinates, list[Sparse] | None] = {}
 
-    def sum(self, parts: Iterable[Part]) -> Sparse:
+    def sum(self, parts: Iterable[Part], diagonal: Scalars | None = None) -> Sparse:
         """Sparse parts are symmetric too, and lie within the pattern."""
         values = np.zeros(self._count)
         whole = []
@@ -96,18 +96,16 @@ class Assembly:
                 upper = sparse.triu(part, format="coo")
                 values += np.bincount(self._places(upper.row, upper.col), upper.data, self._count)
         assert not values[0], "A matrix joins unknowns that no element does."
-        return with_values(self._numbers, sum(whole, values[self._numbers.data]))
+        values = sum(whole, values.take(self._numbers.data))
+        if diagonal is not None:
+            values[self._diagonal] += diagonal
+        return with_values(self._numbers, values)
 
     def with_diagonal(self, matrix: Sparse, added: Scalars | float) -> Sparse:
         """One of its matrices, with more on the diagonal."""
         values = matrix.data.copy()
         values[self._diagonal] += added
         return with_values(self._numbers, values)
-
-    @cached_property
-    def _diagonal(self) -> Indices:
-        numbers = self._numbers
-        return np.flatnonzero(numbers.indices == np.repeat(np.arange(self._size), np.diff(numbers.indptr)))
 
     def _places(self, rows: Indices, columns: Indices) -> Indices:
         return np.asarray(self._numbers[rows, columns]).ravel() if len(rows) else rows

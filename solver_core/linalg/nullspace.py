@@ -1,11 +1,13 @@
 """The null spaces of a sparse matrix and of its transpose, counted and projected onto without forming a basis."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Sparse
+from .blocks import added
 from .factorise import Factoriser, Solve
 
 ROUNDING = 1e-13  # What rounding can do to an eigenvalue of AᵀA, where A's rows have unit length.
@@ -16,24 +18,41 @@ _PASSES = 4  # Each pass of the filter divides what lies outside the null space 
 class NullSpace:
     """The vectors u with |A u|² + uᵀ G u < uᵀ S u: S is the tolerance, and G any further stiffness."""
 
-    def __init__(self, matrix: Sparse, tolerance: Sparse, factoriser: Factoriser, extra: Sparse = None) -> None:
-        self.matrix = matrix.tocsr()
+    def __init__(
+        self,
+        matrix: Callable[[], Sparse],
+        threshold: Callable[[float], Sparse],
+        factoriser: Factoriser,
+        extra: Sparse | None = None,
+    ) -> None:
+        """`matrix` makes A, if it is needed. `threshold` makes a multiple of S, with `ROUNDING` on its diagonal."""
         self.factoriser = factoriser
-        self._identity = sparse.identity(matrix.shape[1], format="csr")
-        self._tolerance = tolerance
-        self._extra = 0 * self._identity if extra is None else extra
+        self._matrix = matrix
+        self._threshold = threshold
+        self._extra = extra
+
+    @cached_property
+    def matrix(self) -> Sparse:
+        """A."""
+        return self._matrix().tocsr()
+
+    @cached_property
+    def _identity(self) -> Sparse:
+        return sparse.identity(self.factoriser.size, format="csr")
 
     @cached_property
     def gram(self) -> Sparse:
         """AᵀA + G."""
-        return (self.matrix.T @ self.matrix + self._extra).tocsr()
+        gram = (self.matrix.T @ self.matrix).tocsr()
+        return gram if self._extra is None else gram + self._extra
 
-    def rule_out(self, softer: Sparse) -> Solve | None:
-        """Show that there is no null vector by a matrix that is nowhere stiffer than AᵀA + G, if it can.
+    def rule_out(self, stiffness: Sparse, stiffest: float = 1.0) -> Solve | None:
+        """Show that there is no null vector by a matrix that is nowhere stiffer than `stiffest` (AᵀA + G), if it can.
 
         Its factorisation then does double duty: it solves that matrix, less the tolerance.
         """
-        solve = self.factoriser.positive(softer - self._threshold(_MARGIN**2))
+        stiffness = added(stiffness, self._threshold(_MARGIN**2), -stiffest)
+        solve = self.factoriser.positive(stiffness)
         if solve:
             self.bounds = 0, 0
         return solve
@@ -51,9 +70,6 @@ class NullSpace:
             return 0, 0
         most = self._count(_MARGIN**2)
         return self._count(_MARGIN**-2) if most else 0, most
-
-    def _threshold(self, factor: float) -> Sparse:
-        return factor * self._tolerance + ROUNDING * self._identity
 
     def _count(self, factor: float) -> int:
         return self.factoriser.negative_count(self.gram - self._threshold(factor))
@@ -76,7 +92,8 @@ class NullSpace:
 
     def _times(self, vector: Floats) -> Floats:
         """(AᵀA + G) u, with far less rounding along the null space than the assembled product has."""
-        return self.matrix.T @ (self.matrix @ vector) + self._extra @ vector
+        product = self.matrix.T @ (self.matrix @ vector)
+        return product if self._extra is None else product + self._extra @ vector
 
     def project(self, vector: Floats) -> Floats:
         """(I - A⁻A) u: the part of a vector that lies in the null space."""

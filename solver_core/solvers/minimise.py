@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Scalars, Sparse, largest
+from ..linalg.blocks import added
 from ..linalg.eigen import softest
 from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
@@ -98,7 +99,7 @@ def _damped(elastic: Elastic, point: Point, forces: Scalars, damping: float) -> 
     structure = elastic.structure
     typical = max(largest(point.load) * abs(point.load_factor), 1e-2 * point.largest_force)
     matrix = elastic.tangent(point, forces + damping * np.abs(forces) * structure.is_elongation)
-    return matrix + damping * typical * structure.metric
+    return added(matrix, structure.metric, damping * typical)
 
 
 def _descend(elastic: Elastic, point: Point, forces: Scalars, damping: float, radius: float) -> _Descent | None:

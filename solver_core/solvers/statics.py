@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from ..arrays import Mask, Scalars, Sparse, largest, norms
 from ..elements.rotations import dot
+from ..linalg.blocks import added
 from ..linalg.factorise import Solve
 from ..linalg.nullspace import ROUNDING, NullSpace
 from ..progress import Progress, Steps
@@ -17,6 +17,7 @@ from ..structure.structure import Structure
 BALANCED = 1e-6  # the largest unbalanced force that passes, over the largest force
 _SLACK_ROUNDS = 40
 _NEAR_BUCKLING = 0.2  # the estimated share of the buckling load, above which it is checked
+_FAR_BEYOND = 1.5  # the share at which the estimate's own motion will prove it
 SMALL_TURN = 0.1  # rad
 
 
@@ -43,16 +44,30 @@ def moving_nodes(structure: Structure, driving: Scalars, force: float = 0.0) -> 
     return sizes > 1e-3 * largest(sizes)
 
 
-def is_unstable(structure: Structure, prestress: Scalars) -> bool:
-    """Whether the prestress makes the stiffness negative in some direction."""
-    doubt = structure.laplacian(structure.stiffnesses * (ROUNDING + structure.uncertainty**2))
-    margin = doubt + ROUNDING * largest(structure.stiffnesses) * sparse.identity(structure.dof_count)
-    stiffness = structure.stiffness(structure.drawn, structure.stiffnesses, prestress)
-    return structure.factoriser.positive(stiffness + margin) is None
+def is_unstable(structure: Structure, prestress: Scalars, suspect: Scalars | None = None) -> bool:
+    """Whether the prestress makes the stiffness negative in some direction. A `suspect` motion is tried first."""
+    if suspect is not None and _gives_way(structure, prestress, suspect):
+        return True
+    doubts = structure.stiffnesses * (ROUNDING + structure.uncertainty**2)
+    stiffness = added(
+        structure.stiffness(structure.drawn, structure.stiffnesses, prestress),
+        structure.laplacian(doubts, ROUNDING * largest(structure.stiffnesses)),
+    )
+    return structure.factoriser.positive(stiffness) is None
 
 
-def thrusts_near_buckling(structure: Structure, response: Response) -> Scalars | None:
-    """The axial forces of a response, unless they are far from buckling the structure as a whole.
+def _gives_way(structure: Structure, prestress: Scalars, motion: Scalars) -> bool:
+    """Whether the prestress does clearly more work in a small motion than the members store."""
+    drawn = structure.drawn
+    motion = motion * (1e-3 / structure.step_angle(drawn, motion))
+    here = structure.deformations(drawn)
+    forth, back = (structure.deformations(structure.moved(drawn, sense * motion)) - here for sense in (1, -1))
+    stored = structure.stiffnesses @ ((forth - back) / 2) ** 2
+    return bool(-prestress @ (forth + back) > 1.1 * stored)
+
+
+def thrusts_near_buckling(structure: Structure, response: Response) -> tuple[Scalars, Scalars] | None:
+    """The axial forces of a response and the motion that they favour, unless they are far from buckling it as a whole.
 
     A few steps of power iteration, with the thrusts on straight links, show that without a further factorisation.
     """
@@ -68,15 +83,18 @@ def thrusts_near_buckling(structure: Structure, response: Response) -> Scalars |
     layout = structure.layout
     turns = np.random.default_rng(0).standard_normal((structure.link_count, 3))
     directions = layout.geometry(structure.drawn).directions
-    sizes = []
-    for _ in range(7):
+    share = 0.0  # of the buckling load, once the turns have been scaled
+    for step in range(7):
         turns = turns - directions * dot(turns, directions)[:, None]
-        sizes.append(np.sum(softening * turns**2))
-        if not sizes[-1]:
+        share = float(np.sqrt(np.sum(softening * turns**2)))
+        if not share:
             return None
         pushes = structure.basis.T @ layout.nodal_forces(np.arange(len(turns)), -softening * turns).ravel()
-        turns = layout.relative(response.solve(pushes)) / np.sqrt(sizes[-1])
-    return axial if np.sqrt(sizes[-1]) > _NEAR_BUCKLING else None
+        motion = response.solve(pushes) / share
+        if step and share > _FAR_BEYOND:
+            break
+        turns = layout.relative(motion)
+    return (axial, motion) if share > _NEAR_BUCKLING else None
 
 
 class _Linearised:
@@ -90,7 +108,7 @@ class _Linearised:
         self.load = load
         self.initial = initial
         self.prestress = prestress
-        self.compatibility = structure.compatibility(shape)
+        self.compatibility = structure.linearised(shape)
 
     def solved(self, shares: Scalars, space: NullSpace, hopeful: bool = False) -> Response:
         """With these shares of the stiffnesses. The forces are those that the whole stiffnesses would have.
@@ -104,35 +122,40 @@ class _Linearised:
         stiffnesses = structure.stiffnesses
         stiffest = largest(stiffnesses)
         taut = self.prestress * (shares > 1e-3)
-        geometric = sparse.csr_matrix((structure.dof_count,) * 2)
-        if taut.any():
-            geometric = structure.stiffness(self.shape, 0 * taut, taut)
-        matrix = compatibility.T @ sparse.diags(shares * stiffnesses) @ compatibility + geometric
-        near = space.rule_out(matrix / stiffest) if hopeful and len(shares) >= structure.dof_count else None
-        driving = space.project(load - compatibility.T @ (shares * initial))
+        geometric = structure.stiffness(self.shape, 0 * taut, taut) if taut.any() else None
+
+        def matrix() -> Sparse:
+            """It is made anew if need be, so as not to take up memory beside its factors."""
+            elastic = structure.stiffness(self.shape, shares * stiffnesses, 0 * taut)
+            return elastic if geometric is None else added(elastic, geometric)
+
+        solve = space.rule_out(matrix(), stiffest) if hopeful and len(shares) >= structure.dof_count else None
+        at_rest = load - compatibility.T @ (shares * initial) if initial.any() else load
+        driving = space.project(at_rest)
 
         def unbalanced(motion: Scalars) -> Scalars:
             forces = shares * (initial + stiffnesses * (compatibility @ motion))
-            return space.remove(load - driving - compatibility.T @ forces - geometric @ motion)
+            left = load - driving - compatibility.T @ forces
+            return space.remove(left if geometric is None else left - geometric @ motion)
 
         def refined(solve: Solve) -> tuple[Scalars, float]:
             """The motion and its error."""
             motion = np.zeros_like(load)
-            left = unbalanced(motion)
+            left = space.remove(at_rest - driving)
             error = np.inf
             for _ in range(30):
                 motion = motion + space.remove(solve(left))
                 left = unbalanced(motion)
                 previous = error
                 error = largest(left)
-                if error > 0.7 * previous or error <= 1e-12 * largest(load):
+                rounding = 4e-16 * stiffest * largest(motion)
+                if error > 0.7 * previous or error <= np.clip(rounding, 1e-12 * largest(load), 1e-9 * largest(load)):
                     break
             return motion, error
 
-        solve = (lambda left: near(left) / stiffest) if near else None
         motion, error = refined(solve) if solve else (load, np.inf)
         if not solve or not error <= 1e-9 * max(largest(load), largest(initial)):
-            solve = _regularised(structure, matrix, space, (shares * stiffnesses)[shares > 0])
+            solve = _regularised(structure, matrix(), space, (shares * stiffnesses)[shares > 0])
             motion, error = refined(solve)
         forces = initial + stiffnesses * (compatibility @ motion)
         force = max(largest(load), largest(shares * forces))
@@ -255,8 +278,8 @@ def _regularised(structure: Structure, matrix: Sparse, space: NullSpace, stiffne
     """A solver for the matrix with so little added to its diagonal that refinement makes up for it."""
     shift = space.shift * float(stiffnesses.min()) if space.dimension and len(stiffnesses) else 0.0
     least = 1e-15 * largest(structure.stiffnesses)
-    for added in (max(shift, least) if space.dimension else 0.0, 1e2 * least, 1e4 * least):
-        shifted = matrix + added * sparse.identity(matrix.shape[0])
+    for trace in (max(shift, least) if space.dimension else 0.0, 1e2 * least, 1e4 * least):
+        shifted = structure.assembly.with_diagonal(matrix, trace)
         solve = structure.factoriser.positive(shifted) or structure.factoriser.indefinite(shifted)
         if solve is not None:
             return solve

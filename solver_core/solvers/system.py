@@ -40,8 +40,8 @@ class System(Protocol[Shape]):
     def deformations(self, shape: Shape, /) -> Scalars:
         """The constraints' values, v."""
 
-    def compatibility(self, shape: Shape, /) -> Sparse:
-        """∇v, a row for each constraint."""
+    def linearised(self, shape: Shape, /) -> Sparse:
+        """∇v, a row for each constraint, as anything that multiplies vectors and can be transposed."""
 
     def stiffness(self, shape: Shape, moduli: Scalars, forces: Scalars, /) -> Sparse:
         """Σ k ∇v ∇vᵀ + σ ∇²v."""
@@ -86,7 +86,7 @@ def restore(
             renewed = system.factoriser.positive(matrix_at(there)) if renewals < 8 else None
             if renewed is None:
                 break
-            nearby = renewed, system.compatibility(there)
+            nearby = renewed, system.linearised(there)
             renewals += 1
         solve, compatibility = nearby
         moved = system.moved(there, -solve(compatibility.T @ (stiffnesses * excess)))

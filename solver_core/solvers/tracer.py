@@ -13,6 +13,7 @@ from typing import Generic
 import numpy as np
 
 from ..arrays import Scalars, Sparse, largest
+from ..linalg.blocks import added
 from ..linalg.eigen import softest
 from ..linalg.factorise import Solve
 from .penalty import Springs
@@ -178,8 +179,8 @@ class Tracer(Generic[Shape]):
         moduli = self.springs.moduli(system.deformations(here), self.forces)
         matrix = system.stiffness(here, moduli, self.forces + damping * np.abs(self.forces) * system.is_elongation)
         following = system.load_stiffness(here)
-        matrix = matrix + self._viscosity(damping) * system.metric
-        return matrix if following is None else matrix - following, moduli
+        matrix = added(matrix, system.metric, self._viscosity(damping))
+        return matrix if following is None else added(matrix, following, -1.0), moduli
 
     def _viscosity(self, damping: float) -> float:
         """Never so small that it is lost in the rounding of the springs' stiffness."""
@@ -194,7 +195,7 @@ class Tracer(Generic[Shape]):
         if solve is None:
             return None
         deformations = system.deformations(here)
-        compatibility = system.compatibility(here)
+        compatibility = system.linearised(here)
         load = system.load(here)
         residual = load - compatibility.T @ self.springs.forces(deformations)
         motion, by_load = solve(np.column_stack([residual, load])).T
@@ -293,13 +294,13 @@ class Tracer(Generic[Shape]):
         resistance = np.abs(self.forces) * self.system.is_elongation * (1 + self._damping)
 
         def matrix_at(there: Shape) -> Sparse:
-            return system.stiffness(there, moduli, resistance) + self._viscosity(self._damping) * system.metric
+            return added(system.stiffness(there, moduli, resistance), system.metric, self._viscosity(self._damping))
 
         def is_close(excess: Scalars) -> bool:
             worst = largest(moduli * excess) / self.springs.rigidity
             return worst < 1e-14 or (float(excess @ (moduli * excess)) < 0.1 * gain and worst < self._strain / 2)
 
-        nearby = solve, system.compatibility(self.configuration)
+        nearby = solve, system.linearised(self.configuration)
         return restore(system, system.moved(self.configuration, motion), target, moduli, matrix_at, is_close, nearby)
 
     def _leave_unstable(self) -> bool:

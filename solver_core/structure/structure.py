@@ -12,10 +12,10 @@ from scipy.sparse.linalg import LinearOperator
 
 from ..arrays import Floats, Indices, Mask, Scalars, Sparse, Vectors, largest, norms
 from ..errors import InputError
-from ..linalg.assembly import Assembly
-from ..linalg.blocks import padded, summed
+from ..linalg.assembly import Assembly, Blocks, Coordinates
+from ..linalg.blocks import padded
 from ..linalg.factorise import Factoriser
-from ..linalg.nullspace import NullSpace
+from ..linalg.nullspace import ROUNDING, NullSpace
 from ..model import Model
 from .configuration import Configuration, StageState
 from .families import FAMILIES
@@ -66,6 +66,7 @@ class Structure:
         self.drawn = Configuration(np.zeros(self.dof_count), 0.0, self._first_stage(), inner)
         self.origin = self.drawn.at_factor(1.0)  # the drawn shape under the whole load
         self.loads = self.drawn.stage.loads
+        self._latest: tuple[Configuration, Scalars] | None = None
         self._check_moments()
 
     def _number_deformations(self) -> None:
@@ -225,9 +226,11 @@ class Structure:
 
     def deformations(self, configuration: Configuration) -> Scalars:
         """v, beyond what is imposed, and 0 for what is not in place."""
-        stage = configuration.stage
-        values = self._joined(family.deformations(configuration, stage.imposed[own]) for family, own in self.each())
-        return values * stage.in_place
+        if self._latest is None or self._latest[0] is not configuration:
+            stage = configuration.stage
+            values = self._joined(family.deformations(configuration, stage.imposed[own]) for family, own in self.each())
+            self._latest = configuration, values * stage.in_place
+        return self._latest[1].copy()
 
     def fitted(
         self, configuration: Configuration, deformations: Indices | Mask, misfits: Scalars | float = 0.0
@@ -344,24 +347,21 @@ class Structure:
     def metric(self) -> Sparse:
         """Turning a link costs as much as tension would make it; the small rest holds what floats."""
         typical = float(np.median(self.skeleton.lengths if self.link_count else self.lengths))
-        turning = self.assembly.sum([self.laplacian(1 / self.lengths)])
-        return self.assembly.with_diagonal(turning, typical / self.model.size**2)
+        return self.laplacian(1 / self.lengths, typical / self.model.size**2)
 
     @cached_property
-    def _gather(self) -> Sparse:
-        return self.layout.differences.T.tocsr()
+    def _chord_parts(self) -> Coordinates:
+        return Coordinates(self.layout.differences, 1)
 
-    def laplacian(self, weights: Scalars) -> Sparse:
-        """The matrix of Σ w |relative movement of a link's ends|², and the like for rotations, w by deformation."""
-        matrix = self._gather @ (sparse.diags(np.repeat(weights[: self.link_count], 3)) @ self.layout.differences)
-        if self.wrinkles:
-            parts = [family.laplacian(weights[own]) for family, own in self.each()]
-            matrix = summed([matrix, *parts], self.layout.translations)
-        if self.dof_count == self.layout.translations:
-            return matrix
+    def laplacian(self, weights: Scalars, least: float = 0.0) -> Sparse:
+        """The matrix of Σ w |relative movement of a link's ends|², and the like for rotations, w by deformation.
+
+        The `least` is added to its diagonal.
+        """
+        parts = [Blocks(self._chord_parts, np.repeat(weights[: self.link_count], 3))]
+        parts += [part for family, own in self.each() for part in family.laplacian(weights[own])]
         further = [family.dof_weights(weights[own]) for family, own in self.each()]
-        diagonal = np.concatenate([np.zeros(self.layout.translations), *further])
-        return summed([matrix, sparse.diags(diagonal)], self.dof_count)
+        return self.assembly.sum(parts, np.concatenate([np.zeros(self.layout.translations), *further]) + least)
 
     def mechanisms(
         self, configuration: Configuration, acting: Mask | None = None, extra: Sparse | None = None, play: float = 0.0
@@ -374,6 +374,10 @@ class Structure:
         """
         in_place = configuration.stage.in_place
         weights = (in_place if acting is None else acting & in_place).astype(float)
-        matrix = sparse.diags(weights) @ self.compatibility(configuration)
-        tilts = np.maximum(self.uncertainty, play / self.lengths)
-        return NullSpace(matrix, self.laplacian(weights * tilts**2), self.factoriser, extra)
+        tolerances = weights * np.maximum(self.uncertainty, play / self.lengths) ** 2
+        return NullSpace(
+            lambda: sparse.diags(weights) @ self.compatibility(configuration),
+            lambda factor: self.laplacian(factor * tolerances, ROUNDING),
+            self.factoriser,
+            extra,
+        )

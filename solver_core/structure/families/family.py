@@ -153,9 +153,9 @@ class Family(ABC):
         """A row for each element, with entries at what it joins; or None if an earlier family's rows cover them."""
         return None
 
-    def laplacian(self, weights: Scalars) -> Sparse | None:
+    def laplacian(self, weights: Scalars) -> list[Part]:
         """The matrix of Σ w |relative movement within an element|², for elements that are not links."""
-        return None
+        return []
 
     def dof_groups(self) -> Indices:
         """For each degree of freedom that it adds, a node, or a number of its own beyond those."""

@@ -162,10 +162,10 @@ class Membranes(Family):
             blocks[:, axis::3, axis::3] += densities
         return Blocks(self._coordinates, blocks)
 
-    def laplacian(self, weights: Scalars) -> Sparse:
+    def laplacian(self, weights: Scalars) -> list[Part]:
         sheet = self.sheet
         densities = membrane.stress_densities(sheet.gradients, sheet.areas, np.outer(weights[::3], [1.0, 1.0, 0.0]))
-        return self._gather @ sparse.kron(sheet.assembly.by_node(densities), sparse.identity(3), "csr") @ self._basis
+        return [Blocks(self._coordinates, np.kron(densities, np.eye(3)))]
 
     def coupling(self) -> Sparse:
         return self._coordinates.coupling

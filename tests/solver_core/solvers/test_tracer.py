@@ -35,13 +35,13 @@ class SineCurve:
     def deformations(self, terms):
         return self.length(terms) - self.lengths
 
-    def compatibility(self, terms):
+    def linearised(self, terms):
         slope = self.slopes @ terms
         return sparse.csr_matrix((self.weights * slope / np.hypot(1, slope)) @ self.slopes)
 
     def stiffness(self, terms, stiffnesses, forces):
         bending = self.slopes.T * (self.weights / np.hypot(1, self.slopes @ terms) ** 3) @ self.slopes
-        return stiffnesses[0] * self.compatibility(terms).T @ self.compatibility(terms) + sparse.csr_matrix(
+        return stiffnesses[0] * self.linearised(terms).T @ self.linearised(terms) + sparse.csr_matrix(
             forces[0] * bending
         )
 
