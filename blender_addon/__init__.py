@@ -55,7 +55,7 @@ _MODULES = (
     handles,
     lists,
     menus,
-    panels,
+    *panels.MODULES,
 )
 _CLASSES: list[type] = [
     *properties.CLASSES,

@@ -26,12 +26,13 @@ from .making.table import steps as making_steps
 from .model.combinations import action_of, is_usual, usual_combinations
 from .model.fabrics import FABRICS
 from .model.joints import CATALOGUE, SPRINGS
+from .model.lookup import edge_numbers
 from .model.model import SINGLE_PRECISION, WEIGHT_CASE, load_cases
 from .model.parts import AXES, DEFAULT_DENSITY, Members
 from .model.profiles import FAMILIES, profile_named, series
 from .model.schema import plain, suggestion
 from .model.sections import MATERIALS, SHAPES, Section
-from .model.topology import runs
+from .model.topology import pair_keys, runs, sides_in_turn
 from .options import Option
 from .presenting.cutting_sheet import badge_of
 from .presenting.diagrams import DIAGRAMS, ribbons_of

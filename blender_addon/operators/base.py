@@ -129,7 +129,7 @@ def findings_of(context: bpy.types.Context) -> Result:
     if records.findings_record(obj.data) is None:
         raise InputError("There is no result yet. Solve first.")
     with structure.object_mode(obj):
-        if records.shown(obj.data).fingerprint != records.fingerprint(obj, context.scene):
+        if records.is_stale(obj, context.scene):
             raise InputError("The structure has changed since this result. Solve again first.")
     return records.findings(obj.data)
 

@@ -10,7 +10,6 @@ from solver_core.host import (
     ANALYSES,
     DIAGRAMS,
     FAMILIES,
-    WEIGHT_CASE,
     Steps,
     action_of,
     counted,
@@ -21,8 +20,9 @@ from solver_core.host import (
     weather,
 )
 
+from ..options import options_of
 from ..present import diagrams
-from ..scene import combinations, marks, member_types, records, screen, solving, structure
+from ..scene import combinations, entries, marks, member_types, records, screen, solving, structure
 from ..scene.attributes import gather
 from ..scene.screen import forms, stand_ins
 from ..scene.session import SET_UP
@@ -108,8 +108,7 @@ class _Weather(DialogOperator):
         loads = marks.read(mesh, "loads", "edge_loads", "face_loads")
         for uid in [mark.uid for mark, other in loads if other.get("case") == case]:
             marks.remove(mesh, uid)
-        marks.known_case(mesh, WEIGHT_CASE)
-        marks.add(mesh, key, f"{self.bl_label} {self.pressure:.3g} kN/m², {marks.known_case(mesh, case)}", record)
+        entries.add(mesh, key, record, f"{self.bl_label} {self.pressure:.3g} kN/m², {case}")
         if any(map(is_usual, combinations.read(mesh))):
             _store(context.object, combinations.with_usual(mesh))
         self.notes = (note(SET_UP, f"The case '{case}': {assumed}"),)
@@ -131,7 +130,7 @@ class PANTAFORM_OT_add_wind(_Weather):
         paragraph(self.layout, context, weather.WIND_ASSUMES if has_faces else weather.WIND_ON_MEMBERS_ASSUMES)
 
     def loading(self, model: Model) -> tuple[weather.Loading, str]:
-        loading = weather.wind(model, 1e3 * typed(self.pressure), self.direction % (2 * np.pi))
+        loading = weather.wind(model, structure.newtons(self.pressure), self.direction % (2 * np.pi))
         return loading, weather.WIND_ASSUMES if model.faces else weather.WIND_ON_MEMBERS_ASSUMES
 
 
@@ -153,7 +152,7 @@ class PANTAFORM_OT_add_snow(_Weather):
         paragraph(self.layout, context, weather.SNOW_ASSUMES)
 
     def loading(self, model: Model) -> tuple[weather.Loading, str]:
-        return weather.snow(model, 1e3 * typed(self.pressure), self.side), weather.SNOW_ASSUMES
+        return weather.snow(model, structure.newtons(self.pressure), self.side), weather.SNOW_ASSUMES
 
 
 class PANTAFORM_OT_choose_profile(EditOperator):
@@ -171,10 +170,10 @@ class PANTAFORM_OT_choose_profile(EditOperator):
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         member_types.complete(mesh)
-        types = mesh.pantaform.member_types
-        if not types:
+        item = member_types.chosen(mesh)
+        if item is None:
             raise InputError("There is no member type. Add one first.")
-        types[min(mesh.pantaform.member_index, len(types) - 1)].profile = self.profile
+        item.profile = self.profile
 
 
 class PANTAFORM_OT_show_calculation(SteppingOperator, StructureOperator):
@@ -193,7 +192,7 @@ class PANTAFORM_OT_show_calculation(SteppingOperator, StructureOperator):
             is_selected = gather(obj.data.edges, "select", np.bool_)[member_types.member_edges(obj.data)]
             model = result.model or read_model(obj, context.scene)
         if is_selected.any() and (not is_selected.all() or len(is_selected) == 1):
-            options = solving.options_of("check", solving.settings_of(obj), context.scene)
+            options = options_of("check", solving.settings_of(obj), context.scene)
             options["member"] = int(np.where(is_selected, np.nan_to_num(result.states[-1].utilisation), -1).argmax())
             result = yield from solver_core.steps("check", model, **options)
         text = bpy.data.texts.get(_CALCULATION) or bpy.data.texts.new(_CALCULATION)

@@ -64,9 +64,8 @@ def _structure_of(context: bpy.types.Context, curves: Sequence[bpy.types.Object]
         evaluating.bare(data)
         line = bpy.data.objects.new("", data)
         mesh = line.to_mesh()
-        matrix = np.array(curve.matrix_world, float)
         edges.append(structure.edges_of(mesh) + sum(map(len, points)))
-        points.append(gather(mesh.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3])
+        points.append(structure.transformed(gather(mesh.vertices, "co", np.float32, 3), curve.matrix_world))
         bpy.data.batch_remove([line, data])
     if not sum(map(len, edges)):
         raise InputError("The selected curves have no length. Draw some first.")

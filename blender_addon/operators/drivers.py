@@ -7,10 +7,11 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
 
 from solver_core import InputError
+from solver_core.host import unit
 
-from ..scene import marks
+from ..scene import entries, marks, structure
 from ..scene.attributes import gather
-from ..scene.entries import Record
+from ..scene.marks import Record
 from .base import DialogOperator, EditOperator, chosen, direction_property
 
 
@@ -24,7 +25,7 @@ def _during_property() -> object:
     )
 
 
-def _drive(mesh: bpy.types.Mesh, name: str, record: Record, during: Sequence[float]) -> None:
+def _drive(mesh: bpy.types.Mesh, record: Record, during: Sequence[float], name: str = "") -> None:
     """A driver replaces those on the same elements that act at the same time and in the same way."""
     field = next(iter(record))
     during = list(during)
@@ -35,7 +36,7 @@ def _drive(mesh: bpy.types.Mesh, name: str, record: Record, during: Sequence[flo
         )
 
     marks.release(mesh, field, record[field], "drivers", where=same)
-    marks.add(mesh, "drivers", name, {**record, "during": during})
+    entries.add(mesh, "drivers", {**record, "during": during}, name)
     if mesh.pantaform.analysis != "ERECT":
         mesh.pantaform.analysis = "DEPLOY"
 
@@ -51,17 +52,9 @@ class PANTAFORM_OT_drive_nodes(DialogOperator):
     during: _during_property()
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
+        direction = self.local(context, self.direction, unit=True)
         travel = self.metres(context, self.travel)
-        _drive(
-            mesh,
-            f"Push {travel:.3g} m",
-            {
-                "nodes": chosen(mesh, "POINT"),
-                "direction": self.local(context, self.direction, unit=True),
-                "travel": travel,
-            },
-            self.during,
-        )
+        _drive(mesh, {"nodes": chosen(mesh, "POINT"), "direction": direction, "travel": travel}, self.during)
 
 
 class PANTAFORM_OT_drive_edges(DialogOperator):
@@ -75,7 +68,7 @@ class PANTAFORM_OT_drive_edges(DialogOperator):
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         length = self.metres(context, self.length)
-        _drive(mesh, f"Jack to {length:.3g} m", {"edges": chosen(mesh, "EDGE"), "length": length}, self.during)
+        _drive(mesh, {"edges": chosen(mesh, "EDGE"), "length": length}, self.during)
 
 
 class PANTAFORM_OT_drive_folds(DialogOperator):
@@ -95,12 +88,7 @@ class PANTAFORM_OT_drive_folds(DialogOperator):
     during: _during_property()
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        _drive(
-            mesh,
-            f"Fold to {np.degrees(self.angle):.0f}°",
-            {"edges": chosen(mesh, "EDGE"), "angle": self.angle},
-            self.during,
-        )
+        _drive(mesh, {"edges": chosen(mesh, "EDGE"), "angle": self.angle}, self.during)
 
 
 class PANTAFORM_OT_follow_object(DialogOperator):
@@ -121,7 +109,7 @@ class PANTAFORM_OT_follow_object(DialogOperator):
         leader = bpy.data.objects.get(self.leader)
         if leader is None or leader == context.object:
             raise InputError("Choose another object for the vertices to follow.")
-        _drive(mesh, f"Follow {leader.name}", {"nodes": chosen(mesh, "POINT"), "frames": [1, self.last_frame]}, (0, 1))
+        _drive(mesh, {"nodes": chosen(mesh, "POINT"), "frames": [1, self.last_frame]}, (0, 1), f"Follow {leader.name}")
         mesh.pantaform.marks[-1].leader = leader
 
 
@@ -136,7 +124,7 @@ class PANTAFORM_OT_mark_fold(EditOperator):
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         edges = chosen(mesh, "EDGE")
         marks.release(mesh, "edges", edges, "branches")
-        marks.add(mesh, "branches", self.fold.title(), {"edges": edges, "fold": self.fold})
+        entries.add(mesh, "branches", {"edges": edges, "fold": self.fold})
 
 
 class PANTAFORM_OT_mark_knee(DialogOperator):
@@ -151,11 +139,10 @@ class PANTAFORM_OT_mark_knee(DialogOperator):
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         nodes = chosen(mesh, "POINT")
         direction = np.array(self.local(context, self.direction, unit=True))
-        outward = gather(mesh.vertices, "co", np.float32, 3)[nodes] * [1, 1, 0]
-        outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-30)
+        outward = unit(structure.drawn_coordinates(mesh)[nodes] * [1, 1, 0])
         marks.release(mesh, "nodes", nodes, "branches")
         ways = self.direction[0] * outward + [0, 0, self.direction[2]] if self.radial else direction.tolist()
-        marks.add(mesh, "branches", "Knee", {"nodes": nodes, "direction": ways})
+        entries.add(mesh, "branches", {"nodes": nodes, "direction": ways})
 
 
 class PANTAFORM_OT_rigid_body(EditOperator):
@@ -165,9 +152,5 @@ class PANTAFORM_OT_rigid_body(EditOperator):
     bl_label = "Rigid Body"
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        marks.add(
-            mesh,
-            "bodies",
-            "Rigid body",
-            {"edges": chosen(mesh, "EDGE"), "faces": np.flatnonzero(gather(mesh.polygons, "select", np.bool_))},
-        )
+        faces = np.flatnonzero(gather(mesh.polygons, "select", np.bool_))
+        entries.add(mesh, "bodies", {"edges": chosen(mesh, "EDGE"), "faces": faces}, "Rigid body")

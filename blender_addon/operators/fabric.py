@@ -18,10 +18,6 @@ def _pair(name: str, default: tuple[float, float], least: float) -> object:
     return FloatVectorProperty(name=f"{name} (kN/m)", description="Warp and weft", size=2, default=default, min=least)
 
 
-def _newtons(pair: tuple[float, float]) -> list[float]:
-    return [1e3 * structure.typed(value) for value in pair]
-
-
 class PANTAFORM_OT_set_membrane(DialogOperator):
     """Make the selected faces a membrane of fabric. Their edges without a type of their own stop being members"""
 
@@ -60,22 +56,22 @@ class PANTAFORM_OT_set_membrane(DialogOperator):
         marks.release(mesh, "faces", faces, "membranes")
         if self.fabric == "NONE":
             return
-        record = {"faces": faces, "fabric": self.fabric, "prestress": _newtons(self.prestress)}
+        record = {"faces": faces, "fabric": self.fabric, "prestress": structure.newtons(self.prestress)}
         record["warp"] = warp[faces[0]].tolist() if (warp[faces] == warp[faces[0]]).all() else warp[faces]
         if self.fabric == "OWN":
             record |= {"fabric": "My fabric", "own_fabric": self._own_fabric()}
-        marks.add(mesh, "membranes", entries.name_of("membranes", record), record)
+        entries.add(mesh, "membranes", record)
         if PANEL.exists(mesh):
             PANEL.write(mesh, False, faces)
         _without_members(mesh, faces)
 
     def _own_fabric(self) -> marks.Record:
         return {
-            "stiffness": _newtons(self.stiffness),
+            "stiffness": structure.newtons(self.stiffness),
             "poisson": structure.typed(self.poisson),
-            "shear": 1e3 * structure.typed(self.shear),
-            "weight": 1e3 * structure.typed(self.weight),
-            "strength": _newtons(self.strength),
+            "shear": structure.newtons(self.shear),
+            "weight": structure.newtons(self.weight),
+            "strength": structure.newtons(self.strength),
         }
 
 

@@ -25,6 +25,10 @@ def imported_files() -> list[Path]:
     return [Path(path) for mesh in bpy.data.meshes for path in json.loads(mesh.get(_SOURCES, "[]"))]
 
 
+def filter_property(endings: tuple[str, ...]) -> object:
+    return StringProperty(default=";".join(f"*{ending}" for ending in endings), options={"HIDDEN"})
+
+
 class FileOperator(Operator):
     """Asks for a file first."""
 

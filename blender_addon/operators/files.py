@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, StringProperty
+from bpy.props import BoolProperty
 
 import solver_core
 from solver_core import InputError, Model, State
@@ -18,12 +18,12 @@ from solver_core.host import (
     write_table,
 )
 
+from ..options import option_property, option_value
 from ..present import display, render, replay
-from ..properties import option_property, option_value
 from ..scene import from_model, records, screen, structure, to_model
 from ..scene.attributes import gather
 from .base import StructureOperator, findings_of
-from .file_dialog import FileOperator, WritingOperator, note_sources
+from .file_dialog import FileOperator, WritingOperator, filter_property, note_sources
 
 # Someone who types one of these wants that format, and is told what there is instead.
 _NOT_WRITTEN = (".ifc", ".dwg", ".skp", ".stl", ".ply", ".fbx", ".step", ".stp", ".iges", ".igs", ".fold", ".xls")
@@ -34,10 +34,6 @@ _AS_DRAWN = (
 )
 
 
-def _filter(endings: tuple[str, ...]) -> object:
-    return StringProperty(default=";".join(f"*{ending}" for ending in endings), options={"HIDDEN"})
-
-
 class PANTAFORM_OT_import_file(FileOperator):
     """Read a structure from a model file, Rhino, Excel, OBJ, DXF, FOLD, COMPAS or CSV, as a new object"""
 
@@ -45,7 +41,7 @@ class PANTAFORM_OT_import_file(FileOperator):
     bl_label = "Import Structure"
     bl_options = {"UNDO"}
 
-    filter_glob: _filter(READ_ENDINGS)
+    filter_glob: filter_property(READ_ENDINGS)
 
     def run(self, context: bpy.types.Context) -> None:
         options = {option.name: option_value(option, getattr(self, option.name), context.scene) for option in READING}
@@ -76,7 +72,7 @@ class PANTAFORM_OT_export_file(WritingOperator, StructureOperator):
     bl_label = "Export Structure"
     endings = (".json", *WRITE_ENDINGS, *_NOT_WRITTEN)
 
-    filter_glob: _filter(WRITE_ENDINGS)
+    filter_glob: filter_property(WRITE_ENDINGS)
     current_frame: BoolProperty(
         name="As at This Frame", description="Write the shape that is shown, and not the drawn one"
     )
@@ -109,7 +105,7 @@ class PANTAFORM_OT_export_tables(WritingOperator, StructureOperator):
     bl_label = "Tables"
     endings = (".csv", ".xlsx")
 
-    filter_glob: _filter(endings)
+    filter_glob: filter_property(endings)
     replace: BoolProperty(
         name="Replace CSV Files",
         description="Write over tables of the same names. A file that was imported is never replaced",
@@ -176,7 +172,7 @@ class PANTAFORM_OT_export_drawing(WritingOperator, StructureOperator):
     bl_label = "Drawing"
     endings = (".svg", ".dxf")
 
-    filter_glob: _filter(endings)
+    filter_glob: filter_property(endings)
 
     def run(self, context: bpy.types.Context) -> None:
         obj = context.object
@@ -197,7 +193,7 @@ class PANTAFORM_OT_export_patterns(WritingOperator, StructureOperator):
     bl_label = "Write the Panels"
     endings = (".dxf", ".svg")
 
-    filter_glob: _filter(endings)
+    filter_glob: filter_property(endings)
 
     def run(self, context: bpy.types.Context) -> None:
         result = findings_of(context)

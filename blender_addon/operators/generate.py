@@ -5,7 +5,7 @@ import bpy
 from solver_core import generate
 from solver_core.host import GENERATORS, Generator
 
-from ..properties import option_property, option_value
+from ..options import option_property, option_value
 from ..scene import from_model, structure
 from .base import Operator
 

@@ -1,16 +1,12 @@
 """Loads on vertices, edges and faces. A new one replaces any of its kind and case on the selection."""
 
-from collections.abc import Iterable
-
 import bpy
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
-from solver_core.host import WEIGHT_CASE
-
-from ..scene import marks
+from ..scene import entries, marks
 from ..scene.attributes import elements, gather
-from ..scene.structure import typed
+from ..scene.structure import newtons, typed
 from .base import DialogOperator, EditOperator, chosen, direction_property, place_property
 
 
@@ -18,22 +14,13 @@ def _case_property() -> object:
     return StringProperty(name="Load Case", description="Such as snow or wind. Each case has a factor")
 
 
-def _add(
-    mesh: bpy.types.Mesh, key: str, field: str, name: str, case: str, values: marks.Record, kind: str = ""
-) -> None:
+def _add(mesh: bpy.types.Mesh, key: str, field: str, values: marks.Record, name: str = "", kind: str = "") -> None:
+    def is_replaced(record: marks.Record) -> bool:
+        return record.get("case", "") == values["case"] and (not kind or kind in record)
+
     picked = chosen(mesh, marks.DOMAINS[field])
-    marks.release(
-        mesh, field, picked, key, where=lambda record: record.get("case", "") == case and (not kind or kind in record)
-    )
-    if case:
-        marks.known_case(mesh, WEIGHT_CASE)
-    marks.add(
-        mesh, key, f"{name}, {case}" if case else name, {field: picked, **values, "case": marks.known_case(mesh, case)}
-    )
-
-
-def _newtons(vector: Iterable[float]) -> list[float]:
-    return [1e3 * typed(part) for part in vector]
+    marks.release(mesh, field, picked, key, where=is_replaced)
+    entries.add(mesh, key, {field: picked, **values}, name)
 
 
 class PANTAFORM_OT_load(DialogOperator):
@@ -47,8 +34,8 @@ class PANTAFORM_OT_load(DialogOperator):
     case: _case_property()
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        values = {"force": _newtons(self.force), "moment": _newtons(self.moment) if any(self.moment) else None}
-        _add(mesh, "loads", "nodes", f"Load {np.linalg.norm(self.force):.3g} kN", self.case, values)
+        values = {"force": newtons(self.force), "moment": newtons(self.moment) if any(self.moment) else None}
+        _add(mesh, "loads", "nodes", values | {"case": self.case})
 
 
 class PANTAFORM_OT_load_edges(DialogOperator):
@@ -78,18 +65,15 @@ class PANTAFORM_OT_load_edges(DialogOperator):
             layout.prop(self, name)
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        load = _newtons(self.load)
-        values = {self.form: [[0, *load], [1, *_newtons(self.end_load)]] if self.form == "profile" else load}
-        name = f"Member load {np.linalg.norm(self.load):.3g} kN" + "/m" * (self.form != "force")
-        _add(
-            mesh,
-            "edge_loads",
-            "edges",
-            name,
-            self.case,
-            values | ({"at": typed(self.at)} if self.form == "force" else {}),
-            self.form,
-        )
+        load = newtons(self.load)
+        values = {self.form: load, "case": self.case}
+        name = ""
+        if self.form == "force":
+            values["at"] = typed(self.at)
+        if self.form == "profile":
+            values["profile"] = [[0, *load], [1, *newtons(self.end_load)]]
+            name = entries.name_of("edge_loads", {"distributed": load, "case": self.case})
+        _add(mesh, "edge_loads", "edges", values, name, self.form)
 
 
 class PANTAFORM_OT_load_faces(DialogOperator):
@@ -116,10 +100,9 @@ class PANTAFORM_OT_load_faces(DialogOperator):
             self.layout.prop(self, name)
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        values = {key: 1e3 * typed(getattr(self, key)) for key in ("surface", "plan", "pressure") if getattr(self, key)}
-        name = f"Face load {sum(map(abs, values.values())) / 1e3:.3g} kN/m²"
+        values = {key: newtons(getattr(self, key)) for key in ("surface", "plan", "pressure") if getattr(self, key)}
         span = self.local(context, self.direction, unit=True) if self.spans == "ONE_WAY" else None
-        _add(mesh, "face_loads", "faces", name, self.case, {**values, "span": span})
+        _add(mesh, "face_loads", "faces", {**values, "span": span, "case": self.case})
 
 
 class PANTAFORM_OT_unload(EditOperator):

@@ -5,17 +5,17 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty
 
 from solver_core import InputError, Model, Note, Progress, write_parts
 from solver_core.host import CUTTING, KINDS, PARTS_ENDINGS, Option, Steps, Vectors, making_steps, norms
 
-from ..properties import enum_items, option_property, option_value
+from ..options import enum_items, option_property, option_value
 from ..scene import from_model, structure, to_model
 from ..scene.screen import evaluating
 from ..scene.session import SESSION, SET_UP
 from .base import StructureOperator
-from .file_dialog import WritingOperator
+from .file_dialog import WritingOperator, filter_property
 from .stepping import SteppingOperator
 
 _OPTIONS = {option.name: option for kind in reversed(KINDS.values()) for option in kind.options}
@@ -127,7 +127,7 @@ class PANTAFORM_OT_export_parts(WritingOperator, StructureOperator):
     bl_label = "Parts"
     endings = PARTS_ENDINGS
 
-    filter_glob: StringProperty(default=";".join(f"*{ending}" for ending in PARTS_ENDINGS), options={"HIDDEN"})
+    filter_glob: filter_property(endings)
 
     def run(self, context: bpy.types.Context) -> None:
         context.view_layer.update()

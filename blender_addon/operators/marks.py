@@ -7,9 +7,9 @@ import numpy as np
 from bpy.props import BoolProperty, BoolVectorProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
 from solver_core import InputError
-from solver_core.host import AXES, WEIGHT_CASE
+from solver_core.host import AXES
 
-from ..properties import JOINT_ITEMS
+from ..properties.member_type import JOINT_ITEMS
 from ..scene import entries, marks, structure
 from .base import EditOperator, chosen
 
@@ -86,7 +86,7 @@ _FIELDS = {
 }
 _WORDS = ("fix", "fold", "joint", "case")
 # What an entry can be given though it was made without, and the value that leaving it out stands for.
-_OPTIONAL: dict[str, entries.Record] = {
+_OPTIONAL: dict[str, marks.Record] = {
     "supports": {"fix": AXES[:3]},
     "loads": {"force": (0, 0, 0), "moment": (0, 0, 0), "case": ""},
     "edge_loads": {"case": ""},
@@ -154,9 +154,7 @@ class PANTAFORM_OT_edit_mark(EditOperator):
                 record[field] = value
         if self.move:
             record |= _moved(mesh, mark.name, record)
-        if record.get("case"):
-            marks.known_case(mesh, WEIGHT_CASE)
-            marks.known_case(mesh, record["case"])
+        entries.list_case(mesh, record)
         entries.rewrite(mesh, mark.uid, record)
 
     def _given(self) -> list[str]:
@@ -190,7 +188,7 @@ class PANTAFORM_OT_edit_mark(EditOperator):
         )
 
 
-def _moved(mesh: bpy.types.Mesh, name: str, record: entries.Record) -> entries.Record:
+def _moved(mesh: bpy.types.Mesh, name: str, record: marks.Record) -> marks.Record:
     """The selection, as the elements of a record."""
     lists = [field for field in record if field in marks.DOMAINS]
     if len(lists) != 1 or any(isinstance(record[field], np.ndarray) for field in record.keys() - lists):

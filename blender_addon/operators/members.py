@@ -6,7 +6,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProp
 from numpy.typing import ArrayLike
 
 from solver_core import InputError
-from solver_core.host import Mask, counted, norms, runs, suggestion, sum_at
+from solver_core.host import Mask, counted, norms, runs, suggestion, sum_at, unit
 
 from ..scene import member_types, structure
 from ..scene.attributes import MEMBER, OWN, PANEL
@@ -24,8 +24,8 @@ _KINKED = np.cos(np.radians(10))
 def _chosen_type(mesh: bpy.types.Mesh, name: str = "") -> member_types.MemberType:
     member_types.complete(mesh)
     settings = mesh.pantaform
-    if not name and settings.member_types:
-        return settings.member_types[min(settings.member_index, len(settings.member_types) - 1)]
+    if not name and (item := member_types.chosen(mesh)) is not None:
+        return item
     if name in settings.member_types:
         return settings.member_types[name]
     if name in member_types.PRESETS:
@@ -87,7 +87,8 @@ class PANTAFORM_OT_remove_member_type(EditOperator):
     bl_label = "Remove Member Type"
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        item, settings = _chosen_type(mesh), mesh.pantaform
+        item = _chosen_type(mesh)
+        settings = mesh.pantaform
         if item.uid in MEMBER.read(mesh):
             raise InputError(f"Edges still have the type '{item.name}'. Assign them another first.")
         settings.member_types.remove(list(settings.member_types).index(item))
@@ -204,7 +205,7 @@ def _hubs(mesh: bpy.types.Mesh) -> Mask:
     degrees = np.bincount(here, minlength=len(points))
     from_crossing = np.repeat(np.isin(MEMBER.read(mesh), pivoted), 2) & (degrees[there] >= 4)
     away = points[there] - points[here]
-    bisectors = sum_at(here, away / np.maximum(norms(away), 1e-30)[:, None], len(points))
+    bisectors = sum_at(here, unit(away), len(points))
     straightness = 1 - norms(bisectors) ** 2 / 2  # the cosine of the kink between two edges
     return (degrees == 2) & (np.bincount(here, from_crossing, len(points)) == 2) & (straightness < _KINKED)
 

@@ -10,6 +10,7 @@ from solver_core import Note, host
 
 from ..scene import crossings, screen, set_ups, structure
 from ..scene.session import SET_UP
+from ..scene.structure import newtons
 from .base import EditOperator
 from .fabric import FABRIC_ITEMS
 
@@ -21,8 +22,14 @@ def _load_property(name: str, description: str, default: float) -> object:
     return FloatProperty(name=f"{name} (kN/m²)", description=description, default=default, min=0, precision=3)
 
 
-def _newtons(kilonewtons: float) -> float:
-    return 1e3 * structure.typed(kilonewtons)
+def _anchors_property() -> object:
+    items = [("corners", "Corners", "With edge cables between them"), ("rim", "Whole Rim", "As on a stiff frame")]
+    return EnumProperty(name="Anchors", items=items)
+
+
+def _scallop_property(most: float) -> object:
+    text = "About how far the edge cables curve in, as a share of their span"
+    return FloatProperty(name="Scallop", description=text, subtype="PERCENTAGE", default=10, min=1, max=most)
 
 
 class _SetUp(EditOperator):
@@ -87,26 +94,16 @@ class PANTAFORM_OT_set_up_cable_net(_SetUp):
     bl_idname = "pantaform.set_up_cable_net"
     bl_label = "Cable Net"
 
-    anchors: EnumProperty(
-        name="Anchors",
-        items=[("corners", "Corners", "With edge cables between them"), ("rim", "Whole Rim", "As on a stiff frame")],
-    )
+    anchors: _anchors_property()
     prestress: FloatProperty(
         name="Prestress (kN/m)", description="For each metre of the net's width", default=2, min=0.01, soft_max=50
     )
-    scallop: FloatProperty(
-        name="Scallop",
-        description="About how far the edge cables curve in, as a share of their span",
-        subtype="PERCENTAGE",
-        default=10,
-        min=1,
-        max=30,
-    )
+    scallop: _scallop_property(most=30)
     cladding: _load_property("Cladding", "The weight of the fabric or the panels", 0.015)
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
         scallop = structure.typed(self.scallop) / 100
-        return host.cable_net(drawing, self.anchors, _newtons(self.prestress), scallop, _newtons(self.cladding))
+        return host.cable_net(drawing, self.anchors, newtons(self.prestress), scallop, newtons(self.cladding))
 
 
 class PANTAFORM_OT_set_up_membrane(_SetUp):
@@ -115,24 +112,14 @@ class PANTAFORM_OT_set_up_membrane(_SetUp):
     bl_idname = "pantaform.set_up_membrane"
     bl_label = "Fabric"
 
-    anchors: EnumProperty(
-        name="Anchors",
-        items=[("corners", "Corners", "With edge cables between them"), ("rim", "Whole Rim", "As on a stiff frame")],
-    )
+    anchors: _anchors_property()
     fabric: EnumProperty(name="Fabric", items=FABRIC_ITEMS, default="PVC-polyester III")
     warp: FloatProperty(name="Warp (kN/m)", description="Prestress along the roll", default=2, min=0.01, soft_max=20)
     weft: FloatProperty(name="Weft (kN/m)", description="Prestress across the roll", default=2, min=0.01, soft_max=20)
-    scallop: FloatProperty(
-        name="Scallop",
-        description="About how far the edge cables curve in, as a share of their span",
-        subtype="PERCENTAGE",
-        default=10,
-        min=1,
-        max=20,
-    )
+    scallop: _scallop_property(most=20)
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
-        prestress = (_newtons(self.warp), _newtons(self.weft))
+        prestress = (newtons(self.warp), newtons(self.weft))
         return host.sail(drawing, self.anchors, self.fabric, prestress, structure.typed(self.scallop) / 100)
 
 
@@ -157,7 +144,7 @@ class PANTAFORM_OT_set_up_gridshell(_SetUp):
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
         rise = self.metres(context, self.rise) or None
-        return host.gridshell(drawing, self.supports, rise, _newtons(self.cladding), _newtons(self.snow))
+        return host.gridshell(drawing, self.supports, rise, newtons(self.cladding), newtons(self.snow))
 
 
 class PANTAFORM_OT_set_up_scissors(_SetUp):
@@ -192,7 +179,7 @@ class PANTAFORM_OT_set_up_scissors(_SetUp):
         return [f"Joined the bars at {host.counted(joined, 'place')}"] * bool(joined)
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
-        return host.scissors(drawing, self.motion, self.share / 100, _newtons(self.load))
+        return host.scissors(drawing, self.motion, self.share / 100, newtons(self.load))
 
 
 class PANTAFORM_OT_set_up_folded_plates(_SetUp):
@@ -213,7 +200,7 @@ class PANTAFORM_OT_set_up_folded_plates(_SetUp):
     cladding: _load_property("Plates", "Their weight", 0.15)
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
-        return host.folded_plates(drawing, self.angle or None, self.crosswise, _newtons(self.cladding))
+        return host.folded_plates(drawing, self.angle or None, self.crosswise, newtons(self.cladding))
 
 
 class PANTAFORM_OT_set_up_pantadome(_SetUp):
@@ -227,4 +214,4 @@ class PANTAFORM_OT_set_up_pantadome(_SetUp):
     cladding: _load_property("Cladding", "Which is lifted with the dome", 0.2)
 
     def propose(self, context: bpy.types.Context, drawing: "Drawing") -> "Proposal":
-        return host.pantadome(drawing, self.knee, self.top, _newtons(self.cladding))
+        return host.pantadome(drawing, self.knee, self.top, newtons(self.cladding))

@@ -9,7 +9,7 @@ from bpy.props import BoolProperty, EnumProperty
 from solver_core import InputError, Note
 from solver_core.host import ANALYSES, Steps
 
-from ..properties import ANALYSIS_ITEMS, OPTIONS, option_property
+from ..options import ANALYSIS_ITEMS, OPTIONS, option_property
 from ..scene import bake, solving
 from ..scene.session import REPORT_LINE, SESSION
 from .base import StructureOperator

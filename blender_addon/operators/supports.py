@@ -7,8 +7,8 @@ from bpy.props import BoolVectorProperty, EnumProperty, FloatVectorProperty
 from solver_core import InputError
 from solver_core.host import AXES, Indices
 
-from ..properties import JOINT_ITEMS
-from ..scene import marks
+from ..properties.member_type import JOINT_ITEMS
+from ..scene import entries, marks, structure
 from .base import DialogOperator, EditOperator, chosen, direction_property
 
 _HELD = {"XY": "z", "XZ": "y", "YZ": "x", "X": "yz", "Y": "xz", "Z": "xy"}
@@ -28,7 +28,7 @@ class PANTAFORM_OT_pin(EditOperator):
     bl_label = "Pin"
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        marks.add(mesh, "supports", "Pin", {"nodes": _freed(mesh), "fix": AXES[:3]})
+        entries.add(mesh, "supports", {"nodes": _freed(mesh), "fix": AXES[:3]})
 
 
 class PANTAFORM_OT_clamp(EditOperator):
@@ -38,7 +38,7 @@ class PANTAFORM_OT_clamp(EditOperator):
     bl_label = "Clamp"
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        marks.add(mesh, "supports", "Clamp", {"nodes": _freed(mesh), "fix": AXES})
+        entries.add(mesh, "supports", {"nodes": _freed(mesh), "fix": AXES})
 
 
 class PANTAFORM_OT_slide(DialogOperator):
@@ -73,14 +73,12 @@ class PANTAFORM_OT_slide(DialogOperator):
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         direction = np.array(self.local(context, self.direction, unit=True)) if self.along not in _HELD else None
         nodes = _freed(mesh)
-        if fix := [
-            *_HELD.get(self.along, ""),
-            *(axis for axis, held in zip(AXES[3:], self.clamped, strict=True) if held),
-        ]:
-            marks.add(mesh, "supports", "Slide", {"nodes": nodes, "fix": fix})
+        turns = [axis for axis, held in zip(AXES[3:], self.clamped, strict=True) if held]
+        if fix := [*_HELD.get(self.along, ""), *turns]:
+            entries.add(mesh, "supports", {"nodes": nodes, "fix": fix})
         if direction is not None:
             for held in [direction] if self.along == "PLANE" else np.linalg.svd(direction[None])[2][1:]:
-                marks.add(mesh, "constraints", "Guide", {"nodes": nodes, "form": "each", "direction": held.tolist()})
+                entries.add(mesh, "constraints", {"nodes": nodes, "form": "each", "direction": held.tolist()})
 
 
 class PANTAFORM_OT_spring(DialogOperator):
@@ -94,9 +92,7 @@ class PANTAFORM_OT_spring(DialogOperator):
     )
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        marks.add(
-            mesh, "elastic_supports", "Spring", {"nodes": _freed(mesh), "stiffness": [1e3 * k for k in self.stiffness]}
-        )
+        entries.add(mesh, "elastic_supports", {"nodes": _freed(mesh), "stiffness": structure.newtons(self.stiffness)})
 
 
 class PANTAFORM_OT_move_support(DialogOperator):
@@ -108,12 +104,8 @@ class PANTAFORM_OT_move_support(DialogOperator):
     by: FloatVectorProperty(name="By", description="In world axes", subtype="TRANSLATION")
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
-        marks.add(
-            mesh,
-            "supports",
-            "Moved pin",
-            {"nodes": _freed(mesh), "displacement": self.local(context, self.metres(context, self.by))},
-        )
+        displacement = self.local(context, self.metres(context, self.by))
+        entries.add(mesh, "supports", {"nodes": _freed(mesh), "displacement": displacement}, "Moved pin")
 
 
 class PANTAFORM_OT_tie(DialogOperator):
@@ -128,12 +120,8 @@ class PANTAFORM_OT_tie(DialogOperator):
         nodes = chosen(mesh, "POINT")
         if len(nodes) < 2:
             raise InputError("A tie joins two or more vertices. Select another.")
-        marks.add(
-            mesh,
-            "constraints",
-            "Tie",
-            {"nodes": nodes, "form": "tie", "direction": self.local(context, self.direction, unit=True)},
-        )
+        direction = self.local(context, self.direction, unit=True)
+        entries.add(mesh, "constraints", {"nodes": nodes, "form": "tie", "direction": direction}, "Tie")
 
 
 class PANTAFORM_OT_hinge(DialogOperator):
@@ -147,7 +135,7 @@ class PANTAFORM_OT_hinge(DialogOperator):
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         nodes = chosen(mesh, "POINT")
         marks.release(mesh, "nodes", nodes, "hinges")
-        marks.add(mesh, "hinges", f"Joint, {self.joint}", {"nodes": nodes, "joint": self.joint})
+        entries.add(mesh, "hinges", {"nodes": nodes, "joint": self.joint})
 
 
 class PANTAFORM_OT_free(EditOperator):

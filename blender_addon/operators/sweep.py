@@ -8,8 +8,8 @@ from bpy.props import EnumProperty, StringProperty
 from solver_core import InputError, Progress
 from solver_core.host import ANALYSES, Steps, parse_values
 
+from ..options import enum_items
 from ..present import display, variants
-from ..properties import enum_items
 from ..scene import bake, member_types, screen, solving, structure
 from ..scene.session import PLAIN, ranked
 from .base import StructureOperator
@@ -30,8 +30,9 @@ def _variables(settings: bpy.types.PropertyGroup) -> dict[str, tuple[bpy.types.P
     for case in settings.cases:
         found[f"{case.name}.factor"] = (case, "factor", f"Factor of {case.name or 'the loads'}")
     for kind in settings.member_types:
-        fields = ["depth"] if kind.shape != "none" else ["area"]
-        fields += ["thickness"] * (kind.shape in ("tube", "box")) + ["force_density"] * (analysis.name == "formfind")
+        sizes = ["area"] if kind.shape == "none" else ["depth", *["thickness"] * (kind.shape in ("tube", "box"))]
+        fields = [] if kind.profile else sizes  # A profile has its own.
+        fields += ["force_density"] * (analysis.name == "formfind")
         for field in fields if kind.kind != "none" else ():
             found[f"{kind.name}.{field}"] = (kind, field, f"{kind.name}: {kind.bl_rna.properties[field].name}")
     return found

@@ -10,7 +10,7 @@ from mathutils.bvhtree import BVHTree
 from solver_core import InputError, Model
 from solver_core.host import Indices
 
-from ..scene import marks, member_types, structure
+from ..scene import entries, marks, member_types, structure
 from ..scene.attributes import gather
 from ..scene.to_model import read_model
 from .base import DialogOperator, EditOperator, chosen, place_property
@@ -35,7 +35,7 @@ def _restart(context: bpy.types.Context, mesh: bpy.types.Mesh) -> tuple[Model, I
     if not cables.any():
         raise InputError("Fitting cuts cables, and this structure has none. Make some members cables.")
     if not picked.any():
-        faces = np.bincount(gather(mesh.loops, "edge_index", np.int32), minlength=len(mesh.edges))[own]
+        faces = structure.faces_at_edges(mesh)[own]
         picked = cables & (faces != 1) if (cables & (faces != 1)).any() else cables
     for mark in [mark.uid for mark in mesh.pantaform.marks if mark.key.endswith("_targets")]:
         marks.remove(mesh, mark)
@@ -54,9 +54,7 @@ class PANTAFORM_OT_keep_plan(DialogOperator):
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         _, nodes, edges = _restart(context, mesh)
         marks.add(mesh, "node_targets", "Keep the plan", {"nodes": nodes, "axes": ["x", "y"]})
-        marks.add(
-            mesh, "edge_targets", f"Pull {self.tension:.4g} kN", {"edges": edges, "horizontal": 1e3 * self.tension}
-        )
+        entries.add(mesh, "edge_targets", {"edges": edges, "horizontal": structure.newtons(self.tension)})
 
 
 class PANTAFORM_OT_approach_surface(DialogOperator):
@@ -118,19 +116,12 @@ class PANTAFORM_OT_target_nodes(DialogOperator):
         nodes = chosen(mesh, "POINT")
         placement = structure.Placement.of(context.object, context.scene)
         position = structure.drawn_coordinates(mesh)[nodes] @ placement.linear.T + self.metres(context, self.offset)
-        value = (
-            {"reaction": [1e3 * part for part in self.force]}
-            if self.reaction
-            else {"position": position}
-            if any(self.offset)
-            else {}
-        )
-        marks.add(
-            mesh,
-            "node_targets",
-            "Reaction" if self.reaction else "Position",
-            {"nodes": nodes, "axes": _axes(self.axes), **value},
-        )
+        record = {"nodes": nodes, "axes": _axes(self.axes)}
+        if self.reaction:
+            record["reaction"] = structure.newtons(self.force)
+        elif any(self.offset):
+            record["position"] = position
+        marks.add(mesh, "node_targets", "Reaction" if self.reaction else "Position", record)
 
 
 class PANTAFORM_OT_target_edges(DialogOperator):
@@ -153,21 +144,14 @@ class PANTAFORM_OT_target_edges(DialogOperator):
 
     def edit(self, context: bpy.types.Context, mesh: bpy.types.Mesh) -> None:
         edges = chosen(mesh, "EDGE")
-        shift = structure.Placement.of(context.object, context.scene).shift
-        marks.release(
-            mesh,
-            "edges",
-            edges,
-            "edge_targets",
-            where=lambda record: ("position" in record) == (self.aim == "position"),
-        )
-        point = {"position": [0, 0, self.metres(context, self.height) - shift[2]], "axes": ["z"], "at": self.at}
-        value, name = (
-            (point, "Height")
-            if self.aim == "position"
-            else ({self.aim: 1e3 * self.tension}, f"Pull {self.tension:.4g} kN")
-        )
-        marks.add(mesh, "edge_targets", name, {"edges": edges, **value})
+        is_height = self.aim == "position"
+        marks.release(mesh, "edges", edges, "edge_targets", where=lambda record: ("position" in record) == is_height)
+        if is_height:
+            height = self.metres(context, self.height) - structure.Placement.of(context.object, context.scene).shift[2]
+            record = {"edges": edges, "position": [0, 0, height], "axes": ["z"], "at": self.at}
+            entries.add(mesh, "edge_targets", record, "Height")
+        else:
+            entries.add(mesh, "edge_targets", {"edges": edges, self.aim: structure.newtons(self.tension)})
 
 
 class PANTAFORM_OT_adjust_anchors(DialogOperator):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from solver_core.host import Indices, largest, wording
+from solver_core.host import Indices, counted, largest, wording
 
 from . import cards, finishes, fittings, props
 from .cards import Card
@@ -35,7 +35,7 @@ def of_stage(motion: Motion, name: str, poses: Indices, in_colour: bool) -> Capt
     before = present[max(poses[0] - 1, 0)]
     for word, changed in (("fitted", present[poses[-1]] & ~before), ("taken out", before & ~present[poses[-1]])):
         if changed.any():
-            figures.append(f"{changed.sum():,} member{'s' if changed.sum() > 1 else ''} {word}")
+            figures.append(f"{counted(int(changed.sum()), 'member')} {word}")
     figures.append(f"largest force {wording.force(largest(motion.axial[poses]))}")
     keys = []
     has_jacks = motion.find("jacks") is not None and motion.get("jacks")[poses].any()

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 import bpy
 import numpy as np
-from mathutils import Matrix
 
 from solver_core import InputError
 
@@ -18,8 +17,7 @@ from .motion import Motion
 from .shades import Shades, shades_of
 from .wire import Wire
 
-__all__ = ["display_of", "is_display", "make_way", "motion_of", "on_hold", "parts_of", "recognise", "refresh", "switch"]
-
+__all__ = ["display_of", "is_display", "parts_of"]  # beside those that are defined here
 
 _on_hold: list[bpy.types.Object] = []
 
@@ -129,13 +127,8 @@ def skins_of(motion: Motion, cladding: str, shades: Shades | None, is_staged: bo
     )
 
 
-def keep_world_axes(child: bpy.types.Object, motion: Motion) -> None:
-    """A child's mesh is in metres along world axes, so that its parent's scale does not distort sections."""
-    child.matrix_parent_inverse = Matrix(np.linalg.inv(motion.placement.linear).tolist()).to_4x4()
-
-
 def _play(child: bpy.types.Object, wire: Wire, motion: Motion) -> None:
-    keep_world_axes(child, motion)
+    members_object.keep_world_axes(child, motion.placement)
     if wire.poses > 1:
         child.shape_key_add(name="Basis", from_mix=False)
         frames = np.array(motion.get("frames"))

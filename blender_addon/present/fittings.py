@@ -44,8 +44,7 @@ def _add_standing_jacks(wire: Wire, motion: Motion, width: float) -> None:
         return
     present = motion.get("jacks") > 0.5
     heads = motion.nodes[:, motion.indices("jack_nodes")]
-    ways = motion.get("jack_ways") @ motion.placement.linear.T
-    ways = ways / norms(ways)[:, None]
+    ways = unit(motion.get("jack_ways") @ motion.placement.linear.T)
     feet = heads[0] - ways * ((heads[0, :, 2] - motion.floor + 0.01 * motion.size) / ways[:, 2])[:, None]
     bottoms = feet
     for height, share in _TUBES:

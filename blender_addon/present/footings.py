@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.host import Floats, Indices, Mask, Scalars, Vectors, norms, sum_at
+from solver_core.host import Floats, Indices, Mask, Scalars, Vectors, norms, sum_at, unit
 
 from .motion import Motion
 from .wire import Style, Wire
@@ -56,11 +56,10 @@ def _pulls(motion: Motion) -> Vectors:
     rims = rims[np.isin(faces, model.fabric_faces) & ~held[rims].all(axis=1)]  # Fabric pulls as cables do.
     edges = np.vstack([edges, rims])
     cables = np.append(cables, np.ones(len(rims), bool))
-    chords = np.diff(motion.nodes[-1][edges], axis=1)[:, 0]
-    chords /= np.maximum(norms(chords), 1e-30)[:, None]
+    chords = unit(np.diff(motion.nodes[-1][edges], axis=1)[:, 0])
     level = (sum_at(edges[:, 0], chords, count) - sum_at(edges[:, 1], chords, count)) * [1, 1, 0]
     is_anchor = (np.bincount(edges[~cables].ravel(), minlength=count) == 0) & (norms(level) > 0.3)
-    return level / np.maximum(norms(level), 1e-30)[:, None] * is_anchor[:, None]
+    return unit(level) * is_anchor[:, None]
 
 
 def _at_level(points: Floats, level: float) -> Floats:
@@ -113,7 +112,7 @@ def _add_rails(wire: Wire, motion: Motion, paths: Floats, pads: Scalars, is_high
     widths = np.minimum(pads, motion.size / 60)
     first = paths[norms(paths - paths[-1]).argmax(axis=0), np.arange(len(pads))]
     last = paths[norms(paths - first).argmax(axis=0), np.arange(len(pads))]
-    along = (last - first) / norms(last - first)[:, None]
+    along = unit(last - first)
     straight = (norms(np.cross(paths - first, along)) < 0.25 * widths).all(axis=0)
     casters = paths[:, ~straight]
     ground = motion.floor - plinth_height(motion)

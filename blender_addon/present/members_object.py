@@ -7,9 +7,11 @@ import secrets
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ..scene import keyframes
 from ..scene.attributes import Attribute
+from ..scene.structure import Placement
 
 TAG = "Pantaform members"  # names our modifier and our track
 _ROLE = "pantaform_display"  # on the child: the number that its structure's vertices bear
@@ -102,6 +104,11 @@ def recognise(obj: bpy.types.Object, should_be_drawn: bool) -> None:
         obj[_SHOWN_AS] = ["TEXTURED", "False"]
     for child in children:
         child[_ROLE] = 0
+
+
+def keep_world_axes(child: bpy.types.Object, placement: Placement) -> None:
+    """A child's mesh is in metres along world axes, so that its parent's scale does not distort sections."""
+    child.matrix_parent_inverse = Matrix(np.linalg.inv(placement.linear).tolist()).to_4x4()
 
 
 def own_materials(obj: bpy.types.Object) -> list[bpy.types.Material | None]:

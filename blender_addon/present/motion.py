@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from solver_core import Model
-from solver_core.host import Floats, Indices, Mask, Vectors, largest
+from solver_core.host import Floats, Indices, Mask, Vectors, edge_numbers, largest, sides_in_turn
 
 from ..scene import records
 from ..scene.attributes import gather
@@ -102,11 +102,8 @@ class Motion:
     @cached_property
     def rims(self) -> tuple[Indices, Indices]:
         """For each side of each face, the face and the side's two nodes."""
-        counts = np.array([len(face) for face in self.model.faces], np.int64)
-        corners = np.concatenate([np.zeros(0, np.int64), *self.model.faces])
-        following = np.arange(len(corners)) + 1
-        following[np.cumsum(counts) - 1] -= counts
-        return np.repeat(np.arange(len(counts)), counts), np.column_stack([corners, corners[following]])
+        ends, faces = sides_in_turn(self.model.faces)
+        return faces, ends
 
     def sums_around(self, values: Floats) -> Floats:
         """For each pose, values of the faces' sides added up for each face."""
@@ -116,17 +113,9 @@ class Motion:
     @cached_property
     def sides(self) -> tuple[Indices, Indices]:
         """For each side of a face that is a member, the face and the member."""
-        model = self.model
         faces, ends = self.rims
-        if not len(model.edges):
-            return faces[:0], faces[:0]
-        weights = np.array([len(model.nodes), 1], np.int64)
-        keys = np.sort(model.edges) @ weights
-        wanted = np.sort(ends) @ weights
-        order = np.argsort(keys)
-        members = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
-        found = keys[members] == wanted
-        return faces[found], members[found]
+        members = edge_numbers(self.model, ends)
+        return faces[members >= 0], members[members >= 0]
 
     @cached_property
     def plate_sides(self) -> Mask:

@@ -8,6 +8,14 @@ import bpy
 Node = bpy.types.Node
 
 
+def geometry_group(name: str) -> bpy.types.NodeTree:
+    """An empty group of geometry nodes, for a modifier."""
+    group = bpy.data.node_groups.new(name, "GeometryNodeTree")
+    for side in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    return group
+
+
 class Tree:
     """Adds nodes and links their inputs in one call. An input is a value, a socket, or a node (its first output)."""
 

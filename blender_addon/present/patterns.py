@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import bpy
 import numpy as np
-from mathutils import Matrix
 
 from solver_core import InputError
-from solver_core.host import Floats, Indices, Panel, Pattern, Vectors, badge_of, norms
+from solver_core.host import Floats, Indices, Panel, Pattern, Vectors, badge_of, norms, unit
 
 from ..scene import records, structure
 from ..scene.attributes import Attribute, gather
 from . import finishes, members_object
-from .nodes import Tree
+from .nodes import Tree, geometry_group
 from .stage import GROUND
 
 _IS_INK = Attribute("ink", "FACE", "BOOLEAN")
@@ -53,7 +52,7 @@ def refresh(obj: bpy.types.Object, scene: bpy.types.Scene) -> None:
     for name, parts in drawings.items():
         mesh = _mesh_of(name, list(parts), origin)
         child = members_object.fill_pattern(obj, name, mesh, _node_group())
-        child.matrix_parent_inverse = Matrix(np.linalg.inv(placement.linear).tolist()).to_4x4()
+        members_object.keep_world_axes(child, placement)
 
 
 def _on_the_form(pattern: Pattern, digits: list[_Part], pen: float) -> Iterator[_Part]:
@@ -112,10 +111,8 @@ def _facing(pattern: Pattern, index: int) -> int:
 
 def _line(points: Vectors, radius: float) -> _Part:
     """A square rod for each step."""
-    steps = np.diff(points, axis=0)
-    steps /= np.maximum(norms(steps), 1e-12)[:, None]
-    first = np.cross(steps, np.eye(3)[np.abs(steps).argmin(axis=1)])
-    first /= np.maximum(norms(first), 1e-12)[:, None]
+    steps = unit(np.diff(points, axis=0))
+    first = unit(np.cross(steps, np.eye(3)[np.abs(steps).argmin(axis=1)]))
     second = np.cross(steps, first)
     ring = radius * np.stack([first, second, -first, -second], axis=1)
     rods = np.hstack([points[:-1, None] + ring, points[1:, None] + ring])
@@ -159,9 +156,7 @@ def _mesh_of(name: str, parts: list[_Part], origin: Vectors) -> bpy.types.Mesh:
 
 def _node_group() -> bpy.types.NodeTree:
     """It sets the materials, which leaves the object's own slots to the user."""
-    group = bpy.data.node_groups.new("Pantaform", "GeometryNodeTree")
-    for side in ("INPUT", "OUTPUT"):
-        group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    group = geometry_group("Pantaform")
     tree = Tree(group)
     cloth = tree.node(
         "GeometryNodeSetMaterial", {0: tree.node("NodeGroupInput"), "Material": finishes.surface("white")}

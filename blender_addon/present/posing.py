@@ -37,7 +37,7 @@ class Posing:
     def dress(self, child: bpy.types.Object) -> None:
         """Make the structure's child that holds the new mesh look as the structure does."""
         obj = child.parent
-        display.keep_world_axes(child, self._drawn)
+        members_object.keep_world_axes(child, self._drawn.placement)
         if not self._is_solid:
             child.show_wire = child.show_all_edges = True
             return

@@ -20,7 +20,8 @@ def with_poses(findings: Result, motion: Motion) -> Result:
     if "passes" in findings.summary or motion.record.name.startswith("Self-stress"):
         return findings
     stages = {int(pose): name for name, poses in film.stages_of(motion) for pose in poses}
-    states = [replace(_state(motion, weights), stage=stages.get(pose)) for pose, weights in enumerate(_each(motion))]
+    each = np.eye(len(motion.nodes))
+    states = [replace(_state(motion, weights), stage=stages.get(pose)) for pose, weights in enumerate(each)]
     curved = motion.indices("curved")
     return replace(findings, states=tuple(states), curved=curved if len(curved) else None)
 
@@ -32,10 +33,6 @@ def at_frame(motion: Motion, frame: float) -> Result | None:
     stage = next((name for name, start in reversed(playback.stages_of(motion.record)) if start <= frame), None)
     state = replace(_state(motion, playback.pose_weights(motion.record, frame)), stage=stage)
     return Result(motion.record.analysis, True, {}, (state,), curved=motion.indices("curved"))
-
-
-def _each(motion: Motion) -> Floats:
-    return np.eye(len(motion.nodes))
 
 
 def _state(motion: Motion, weights: Floats) -> State:

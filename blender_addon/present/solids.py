@@ -7,11 +7,10 @@ import bpy
 from . import colours
 from .colours import Scale
 from .finishes import Palette
-from .nodes import Tree
+from .nodes import Node, Tree, geometry_group
 from .wire import BALL, DATA, FABRIC, FACE_DATA, GROUP, PLATE, PRESENT, SIZE, Style, Wire
 
 COLOUR = "pantaform_colour"
-Node = bpy.types.Node
 
 
 @dataclass(frozen=True)
@@ -27,9 +26,7 @@ def node_group(
     wire: Wire, palette: Palette, scale: Scale | None = None, skins: Skins | None = None
 ) -> bpy.types.NodeTree:
     """What is absent shrinks to nothing, so that every frame has the same mesh."""
-    group = bpy.data.node_groups.new("Pantaform", "GeometryNodeTree")
-    for side in ("INPUT", "OUTPUT"):
-        group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    group = geometry_group("Pantaform")
     solids = _Solids(Tree(group), palette, scale)
     parts = solids.rods(wire.styles)
     if len(wire.balls):

@@ -92,12 +92,7 @@ def _poses(obj: bpy.types.Object) -> list[Vectors]:
     local = [gather(key.points, "co", np.float32, 3) for key in keys] or [structure.drawn_coordinates(mesh)]
     if (curves := records.get(record, "curves")) is not None:
         local.insert(0, curves.reshape(-1, 3))
-    return [_in_world(obj, pose if len(pose) else np.zeros((1, 3))) for pose in local]
-
-
-def _in_world(obj: bpy.types.Object, local: Vectors) -> Vectors:
-    matrix = np.array(obj.matrix_world, float)
-    return local @ matrix[:3, :3].T + matrix[:3, 3]
+    return [structure.transformed(pose if len(pose) else np.zeros((1, 3)), obj.matrix_world) for pose in local]
 
 
 def _footing_points(structures: Sequence[bpy.types.Object], ground: float, view: str) -> Floats:
@@ -105,12 +100,12 @@ def _footing_points(structures: Sequence[bpy.types.Object], ground: float, view:
     bpy.context.view_layer.update()
     is_above = view in ("AERIAL", "PLAN")
     footings = [part for obj in structures for part in parts_of(obj)[1:] if is_above or part != panels_of(obj)]
-    ends = [
-        _in_world(part, gather(part.data.vertices, "co", np.float32, 3)[structure.edges_of(part.data).ravel()])
-        for part in footings
-    ]
+    ends = []
+    for part in footings:
+        points = gather(part.data.vertices, "co", np.float32, 3)
+        ends.append(structure.transformed(points[structure.edges_of(part.data).ravel()], part.matrix_world))
     labels = [child for obj in structures for child in obj.children if child.type == "FONT"]
-    ends += [_in_world(label, np.array(label.bound_box)) for label in labels]
+    ends += [structure.transformed(np.array(label.bound_box), label.matrix_world) for label in labels]
     return np.maximum(np.vstack([np.zeros((0, 3)), *ends]), [-np.inf, -np.inf, ground])
 
 

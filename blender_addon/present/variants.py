@@ -71,11 +71,7 @@ def _share(scene: bpy.types.Scene, variants: Sequence[bpy.types.Object]) -> None
     if motions:
         shared = {"floor": min(motion.floor for motion in motions), **shades.common_scales(motions)}
         for motion in motions:
-            _keep(motion.record, shared)
-
-
-def _keep(record: bpy.types.PropertyGroup, shared: dict[str, float]) -> None:
-    record[SHARED] = json.dumps(shared)
+            motion.record[SHARED] = json.dumps(shared)  # type: ignore[index]
 
 
 def _add_label(variant: bpy.types.Object, text: str, place: Matrix, size: float) -> None:

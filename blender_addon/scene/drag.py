@@ -12,6 +12,7 @@ import numpy as np
 from solver_core import InputError, Model, Note, Progress
 from solver_core.host import Indices, Scalars, Steps, Vectors, norms, note
 
+from ..options import OPTIONS, option_value
 from ..present.posing import Posing
 from . import edits, preview, records, structure
 from .session import SESSION
@@ -190,8 +191,8 @@ def _read(obj: bpy.types.Object, scene: bpy.types.Scene) -> Drag:
     from solver_core.host import Follower  # SciPy is slow to import.
 
     model = read_model(obj, scene, named=True)
-    true_up = structure.typed(obj.data.pantaform.true_up) * structure.metres_per_unit(scene)
-    follower = Follower(model, true_up or None)
+    true_up = option_value(OPTIONS["true_up"], obj.data.pantaform.true_up, scene)
+    follower = Follower(model, true_up)
     groups = [Group(name, drivers, follower.nodes_at(drivers)) for name, drivers in driver_marks(obj.data)]
     handles = _handles(groups, follower)
     return Drag(model, structure.Placement.of(obj, scene), follower, groups, handles, _signature(obj, scene))

@@ -1,15 +1,27 @@
-"""The entries of the list of marks: what they are called, and changing one in its place."""
-
-from typing import Any
+"""The entries of the list of marks: adding one, what it is called, and changing one in its place."""
 
 import bpy
 import numpy as np
 
-from . import marks
+from solver_core.host import WEIGHT_CASE
 
-Record = dict[str, Any]  # a record of the model file, as `marks` takes and gives it
+from . import marks
+from .marks import Record
 
 _PLAIN_NAMES = {"constraints": "Guide", "pantadome": "Pantadome", "elastic_supports": "Spring"}
+
+
+def add(mesh: bpy.types.Mesh, key: str, record: Record, name: str = "") -> marks.Mark:
+    """Add an entry, by default under the name that says what it does, and list its load case."""
+    list_case(mesh, record)
+    return marks.add(mesh, key, name or name_of(key, record), record)
+
+
+def list_case(mesh: bpy.types.Mesh, record: Record) -> None:
+    """Once a load has a case, the weight is listed as one too."""
+    if record.get("case"):
+        marks.known_case(mesh, WEIGHT_CASE)
+        marks.known_case(mesh, record["case"])
 
 
 def name_of(key: str, record: Record) -> str:

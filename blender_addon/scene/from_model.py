@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 from solver_core import InputError, Model
-from solver_core.host import DEFAULT_DENSITY, Floats, Indices, Members, largest, load_cases, norms, plain
+from solver_core.host import DEFAULT_DENSITY, Floats, Indices, Members, largest, load_cases, norms, pair_keys, plain
 
 from . import attributes, combinations, edits, entries, fabrics, marks, member_types, seams, structure
 from .to_model import PER_ELEMENT
@@ -45,8 +45,7 @@ def add_object(context: bpy.types.Context, model: Model, name: str) -> bpy.types
 
 def mesh_of(model: Model, name: str, scene: bpy.types.Scene, repeatable: bool = False) -> tuple[bpy.types.Mesh, Floats]:
     """A mesh that holds the model, and where its object must stand. If `repeatable`, uids follow from names."""
-    keys = np.sort(model.edges) @ np.array([len(model.nodes), 1], np.int64)
-    _, place, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    _, place, counts = np.unique(pair_keys(*model.edges.T), return_inverse=True, return_counts=True)
     if (counts > 1).any():
         text = "A mesh cannot hold two edges between the same nodes. Merge them into one member."
         raise InputError(text, edges=np.flatnonzero(counts[place] > 1))

@@ -170,6 +170,12 @@ def has_plain_default(mesh: bpy.types.Mesh) -> bool:
     return all(values_of(item) == default_values(mesh) for item in mesh.pantaform.member_types if not item.uid)
 
 
+def chosen(mesh: bpy.types.Mesh) -> MemberType | None:
+    """The one that is highlighted in the list."""
+    types = mesh.pantaform.member_types
+    return types[min(mesh.pantaform.member_index, len(types) - 1)] if types else None
+
+
 def name_of(mesh: bpy.types.Mesh, uid: int) -> str:
     return next((item.name for item in mesh.pantaform.member_types if item.uid == uid), DEFAULT)
 

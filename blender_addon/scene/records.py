@@ -2,14 +2,15 @@
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 import bpy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver_core import Model, Result
-from solver_core.host import Floats
+from solver_core import Model, Result, State
+from solver_core.host import Floats, plain
 
 from . import attributes, marks, member_types, seams, structure
 from .clips import Clip
@@ -45,7 +46,8 @@ def get(record: bpy.types.PropertyGroup | None, name: str) -> Floats | None:
 
 def keep(record: bpy.types.PropertyGroup, clip: Clip, result: Result, model: Model, placement: Placement) -> None:
     """Store each pose's values. Points are in the mesh's own coordinates."""
-    states, last = clip.states, clip.states[-1]
+    states = clip.states
+    last = states[-1]
     for name, values in (
         ("order", clip.order),
         ("frames", clip.frames),
@@ -56,14 +58,8 @@ def keep(record: bpy.types.PropertyGroup, clip: Clip, result: Result, model: Mod
         put(record, name, values)
     for name in ("axial", "utilisation", "present"):
         if getattr(last, name) is not None:
-            put(
-                record,
-                name,
-                [
-                    np.zeros(len(last.axial)) if getattr(state, name) is None else getattr(state, name)
-                    for state in states
-                ],
-            )
+            own = [getattr(state, name) for state in states]
+            put(record, name, [np.zeros(len(last.axial)) if part is None else part for part in own])
     if last.membrane_forces is not None:
         none = np.zeros_like(last.membrane_forces)
         put(record, "membrane_forces", [none if s.membrane_forces is None else s.membrane_forces for s in states])
@@ -71,26 +67,33 @@ def keep(record: bpy.types.PropertyGroup, clip: Clip, result: Result, model: Mod
     if result.curved is not None and last.curves is not None:
         put(record, "curved", result.curved)
         put(record, "curves", placement.to_local(np.array([state.curves for state in states])))
-    drivers = (result.model or model).drivers
+    _keep_jacks(record, states, result.model or model, placement)
+    record["stages"] = json.dumps(_stages_of(clip))
+    record["version"] = structure.STORED_VERSION
+    record["origin"] = placement.shift.tolist()
+    record["plots"] = json.dumps({} if result.modes else plain(result.plots))
+
+
+def _keep_jacks(record: bpy.types.PropertyGroup, states: Sequence[State], model: Model, placement: Placement) -> None:
+    """Those that push upwards, which are drawn standing on the ground."""
+    drivers = model.drivers
     jacks = [
         i
         for i, driver in enumerate(drivers)
         if driver.direction is not None and driver.direction[2] > 0.5 * np.linalg.norm(driver.direction)
     ]
-    if last.jacks is not None and jacks:
+    if states[-1].jacks is not None and jacks:
         put(record, "jack_nodes", [drivers[i].node for i in jacks])
         put(record, "jack_ways", np.array([drivers[i].direction for i in jacks]) @ np.linalg.inv(placement.linear).T)
         put(record, "jacks", [state.jacks[jacks] for state in states])  # type: ignore[index]
+
+
+def _stages_of(clip: Clip) -> list[tuple[str | None, int]]:
+    """Each stage's name and first frame."""
+    states = clip.states
     starts = [i for i, state in enumerate(states) if state.stage and (not i or state.stage != states[i - 1].stage)]
     drives = [i + 1 < len(states) and states[i + 1].stage == states[i].stage for i in starts]
-    record["stages"] = json.dumps(
-        [(states[i].stage, round(clip.frames[i] + 0.499 * moves)) for i, moves in zip(starts, drives, strict=True)]
-    )
-    record["version"] = structure.STORED_VERSION
-    record["origin"] = placement.shift.tolist()
-    record["plots"] = json.dumps(
-        replace(result, states=(), modes=(), tables={}, model=None).to_dict()["plots"] if not result.modes else {}
-    )
+    return [(states[i].stage, round(clip.frames[i] + 0.499 * moves)) for i, moves in zip(starts, drives, strict=True)]
 
 
 def packed(result: Result) -> bytes:
@@ -140,7 +143,8 @@ def fingerprint(obj: bpy.types.Object, scene: bpy.types.Scene, with_loads: bool 
     marked = [mark.record for mark in settings.marks if mark.uid not in loads]
     values = [lists, marked, structure.metres_per_unit(scene), len(mesh.polygons)]
     values += [settings.combinations] * bool(with_loads and settings.combinations)
-    return f"{numbering(mesh)}/{attributes.checksum(values, arrays)}"
+    windings = attributes.checksum((), [attributes.gather(mesh.loops, "vertex_index", np.int32)])
+    return f"{numbering(mesh)}/{attributes.checksum(values, arrays)}/{windings}"
 
 
 def _as_first_stored(item: bpy.types.PropertyGroup) -> member_types.Settings:
@@ -155,7 +159,7 @@ def _as_first_stored(item: bpy.types.PropertyGroup) -> member_types.Settings:
 
 def is_stale(obj: bpy.types.Object, scene: bpy.types.Scene) -> bool:
     """Whether the model has changed since the shown result. The object must be in Object Mode."""
-    return bool(shown(obj.data).fingerprint != fingerprint(obj, scene))
+    return not fingerprint(obj, scene).startswith(shown(obj.data).fingerprint)  # An early one lacks the last part.
 
 
 def outdated(obj: bpy.types.Object, scene: bpy.types.Scene) -> str:

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from solver_core.host import Indices
+from solver_core.host import Indices, pair_keys
 
 from . import marks, structure
 from .attributes import gather
@@ -25,7 +25,4 @@ def marked(mesh: bpy.types.Mesh) -> Indices:
 def mark(mesh: bpy.types.Mesh, seams: Indices) -> None:
     """Mark the edges between these pairs of vertices, and no others."""
     if len(seams):
-        weights = np.array([len(mesh.vertices), 1], np.int64)
-        mesh.edges.foreach_set(
-            "use_seam", np.isin(np.sort(structure.edges_of(mesh)) @ weights, np.sort(seams) @ weights)
-        )
+        mesh.edges.foreach_set("use_seam", np.isin(pair_keys(*structure.edges_of(mesh).T), pair_keys(*seams.T)))

@@ -11,7 +11,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from solver_core.host import WEIGHT_CASE, Indices, Mask
+from solver_core.host import Indices, Mask
 
 from . import edits, entries, marks, member_types, structure
 from .attributes import MEMBER, OWN, PANEL, Attribute, gather
@@ -183,17 +183,14 @@ def _drop_unused_default(mesh: bpy.types.Mesh) -> None:
     settings.member_index = 0
 
 
-def _add_entry(mesh: bpy.types.Mesh, key: str, record: entries.Record) -> None:
+def _add_entry(mesh: bpy.types.Mesh, key: str, record: marks.Record) -> None:
     existing = next((mark for mark in mesh.pantaform.marks if mark.key == key == "pantadome"), None)
     if existing:
         marks.update(mesh, existing, record)
         return
     if key == "constraints":
         record["form"] = "each"
-    if "case" in record:
-        marks.known_case(mesh, WEIGHT_CASE)
-        marks.known_case(mesh, record["case"])
-    marks.add(mesh, key, entries.name_of(key, record), record)
+    entries.add(mesh, key, record)
 
 
 def add_edges(obj: bpy.types.Object, scene: bpy.types.Scene, pairs: Indices) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 
 import solver_core
 from solver_core import InputError, Model, Note, Progress, Result
-from solver_core.host import ANALYSES, Steps, note
+from solver_core.host import Steps, note
 
-from ..properties import OPTIONS, option_value
+from ..options import OPTIONS, options_of
 from . import bake, edits, marks, member_types, preview, records, screen, structure
 from .clips import Clip, clips_of
 from .edits import changes
@@ -135,12 +135,6 @@ class Solve:
 
 def settings_of(obj: bpy.types.Object) -> dict[str, Any]:
     return {name: getattr(obj.data.pantaform, name) for name in PANEL_SETTINGS}
-
-
-def options_of(analysis: str, settings: dict[str, Any], scene: bpy.types.Scene) -> dict[str, Any]:
-    """An analysis's options in the solver's units, from the panel's settings."""
-    options = ANALYSES[analysis].options
-    return {option.name: option_value(option, settings[option.name], scene, percent=True) for option in options}
 
 
 def _identity(obj: bpy.types.Object | None) -> tuple[int, ...]:

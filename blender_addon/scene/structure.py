@@ -5,12 +5,14 @@ from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, count, pairwise
+from typing import Any
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from solver_core import InputError
-from solver_core.host import SINGLE_PRECISION, Floats, Indices, Mask, Vectors, largest
+from solver_core.host import SINGLE_PRECISION, Floats, Indices, Mask, Vectors, largest, pair_keys, sides_in_turn
 
 from .attributes import elements, gather
 
@@ -81,6 +83,11 @@ def typed(value: float) -> float:
     return float(f"{value:.7g}")
 
 
+def newtons(kilonewtons: Any) -> Any:
+    """A property's number or vector in kN, as it was typed, in N."""
+    return (1e3 * np.vectorize(typed)(np.array(kilonewtons, float))).tolist()
+
+
 def metres_per_unit(scene: bpy.types.Scene) -> float:
     """Blender ignores the unit scale where there is no unit system."""
     return 1.0 if scene.unit_settings.system == "NONE" else typed(scene.unit_settings.scale_length)
@@ -97,6 +104,12 @@ def free_uid(wanted: int | str, taken: Container[int]) -> int:
     while isinstance(uid, str) or uid in taken:
         uid = zlib.crc32(str(uid).encode()) % (16**7 - 1) + 1
     return uid
+
+
+def transformed(points: Vectors, matrix: Floats | Matrix) -> Vectors:
+    """Points under a matrix of 4 by 4."""
+    rows = np.array(matrix, float)
+    return points @ rows[:3, :3].T + rows[:3, 3]
 
 
 def turn_of(linear: Floats) -> Floats:
@@ -150,8 +163,14 @@ def edges_of(mesh: bpy.types.Mesh) -> Indices:
 
 
 def faces_of(mesh: bpy.types.Mesh) -> list[Indices]:
-    corners, starts = gather(mesh.loops, "vertex_index", np.int32), gather(mesh.polygons, "loop_start", np.int32)
+    corners = gather(mesh.loops, "vertex_index", np.int32)
+    starts = gather(mesh.polygons, "loop_start", np.int32)
     return [corners[start:end] for start, end in pairwise([*starts.tolist(), len(corners)])]
+
+
+def faces_at_edges(mesh: bpy.types.Mesh) -> Indices:
+    """How many faces each edge bounds."""
+    return np.bincount(gather(mesh.loops, "edge_index", np.int32), minlength=len(mesh.edges))
 
 
 def selected(mesh: bpy.types.Mesh, domain: str) -> Mask:
@@ -167,8 +186,10 @@ def select(
     context: bpy.types.Context, obj: bpy.types.Object, nodes: Sequence[int] | Indices, edges: Sequence[int] | Indices
 ) -> None:
     """Select exactly these vertices and edges, unhiding them. The object must be in Object Mode."""
-    mesh, ends = obj.data, edges_of(obj.data)
-    on_nodes, on_edges = np.zeros(len(mesh.vertices), np.bool_), np.zeros(len(ends), np.bool_)
+    mesh = obj.data
+    ends = edges_of(mesh)
+    on_nodes = np.zeros(len(mesh.vertices), np.bool_)
+    on_edges = np.zeros(len(ends), np.bool_)
     on_nodes[list(nodes)] = True
     on_edges[list(edges)] = True
     on_edges |= on_nodes[ends].all(axis=1)
@@ -184,15 +205,11 @@ def new_mesh(name: str, points: Vectors, edges: Indices, faces: Sequence[Indices
     """A mesh that keeps this numbering. A face's side that is not among the edges becomes one after them."""
     mesh = bpy.data.meshes.new(name)
     sizes = np.array([len(face) for face in faces], np.int64)
-    weights = np.array([len(points), 1], np.int64)
-    corners = np.concatenate([np.zeros(0, np.int64), *faces])
-    following = np.arange(sizes.sum()) + 1
-    following[np.cumsum(sizes) - 1] -= sizes
-    sides = np.column_stack([corners, corners[following]])
-    side_keys = np.sort(sides) @ weights
+    sides, _ = sides_in_turn(faces)
+    side_keys = pair_keys(*sides.T)
     added, first = np.unique(side_keys, return_index=True)
-    edges = np.vstack([edges, sides[first[~np.isin(added, np.sort(edges) @ weights)]]])
-    keys = np.sort(edges) @ weights
+    edges = np.vstack([edges, sides[first[~np.isin(added, pair_keys(*edges.T))]]])
+    keys = pair_keys(*edges.T)
     order = np.argsort(keys)
     for collection, size in (
         (mesh.vertices, len(points)),
@@ -203,7 +220,7 @@ def new_mesh(name: str, points: Vectors, edges: Indices, faces: Sequence[Indices
         collection.add(size)
     mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())
     mesh.edges.foreach_set("vertices", edges.astype(np.int32).ravel())
-    mesh.loops.foreach_set("vertex_index", corners.astype(np.int32))
+    mesh.loops.foreach_set("vertex_index", sides[:, 0].astype(np.int32))
     mesh.loops.foreach_set("edge_index", order[np.searchsorted(keys, side_keys, sorter=order)].astype(np.int32))
     mesh.polygons.foreach_set("loop_start", (np.cumsum(sizes) - sizes).astype(np.int32))
     mesh.shade_flat()

@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 
 from solver_core import InputError
-from solver_core.host import Floats, Indices, Vectors, largest, norms
+from solver_core.host import Floats, Indices, Vectors, largest, norms, unit
 
 from ..scene import marks, member_types, playback, records, structure
 from ..scene.attributes import MEMBER
-from ..scene.entries import Record
+from ..scene.marks import Record
 from ..scene.to_model import read_model
 
 Colour = tuple[float, float, float, float]
@@ -145,7 +145,7 @@ def _load_arrows(found: Marks, points: Vectors, key: str, mark: Record, length: 
     down = sum(np.mean(mark.get(name, 0)) for name in ("surface", "plan"))
     return _arrows(
         centres,
-        np.mean(mark.get("pressure", 0)) * normals / np.maximum(norms(normals), 1e-30)[:, None] - [0, 0, down],
+        np.mean(mark.get("pressure", 0)) * unit(normals) - [0, 0, down],
         length / 2,
     )
 

@@ -1,13 +1,11 @@
-"""The handles that a linkage is dragged by, the lines that they run on, and the sliders."""
+"""The handles that a linkage is dragged by, and the lines that they run on."""
 
 import bpy
 import numpy as np
 
 from solver_core.host import Floats, Scalars, Vectors, dot, norms
 
-from ..scene import drag, preview
-from ..scene.session import ranked
-from .messages import draw_messages
+from ..scene import drag, preview, structure
 from .painting import Strokes
 
 _FREE = (1.0, 0.4, 0.8)
@@ -21,28 +19,9 @@ def go_alone(context: bpy.types.Context) -> bool:
     return context.window_manager.pantaform.one_at_a_time and len(drag.current().groups) > 1
 
 
-def draw_sliders(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    state = drag.current()
-    window = context.window_manager.pantaform
-    together, *own = window.sliders
-    column = layout.column(align=True)
-    column.alert = state.follower.lock is not None
-    if go_alone(context):
-        for slider, group in zip(own, state.groups, strict=True):
-            column.prop(slider, "share", text=group.name, slider=True)
-    else:
-        column.prop(together, "share", slider=True)
-    if len(own) > 1:
-        layout.prop(window, "one_at_a_time")
-    if state.progress and state.progress.text != "Driving":
-        layout.label(text=state.progress.text, icon="TIME")
-    draw_messages(layout, context, ranked(state.notes))
-
-
 def in_world(local: Vectors) -> Vectors:
     """Points of the dragged structure's mesh."""
-    matrix = np.array(preview.child().parent.matrix_world)
-    return local @ matrix[:3, :3].T + matrix[:3, 3]
+    return structure.transformed(local, preview.child().parent.matrix_world)
 
 
 def on_screen(context: bpy.types.Context, local: Vectors) -> Floats:

@@ -1,7 +1,7 @@
 """Drawing in the viewport: the active structure's marks, the values at the selection, and the result's plot."""
 
 import json
-from typing import Any
+from dataclasses import dataclass, field
 
 import bpy
 import numpy as np
@@ -14,19 +14,35 @@ from . import handles, plot
 from .glyphs import Marks, lines_of, reactions_at
 from .painting import SHADE, Strokes, write
 
-_state: dict[str, Any] = {}
+
+@dataclass
+class _Kept:
+    """What was read and built for the last drawing."""
+
+    marks: Marks | None = None
+    overlays: set[str] | None = None
+    is_stale: bool = False
+    frame: int | None = None  # that the strokes were built for
+    strokes: list[Strokes] = field(default_factory=list)
+
+    def marks_of(self, obj: bpy.types.Object) -> Marks | None:
+        return self.marks if self.marks and self.marks.mesh == obj.data.session_uid else None
+
+
+_KEPT = _Kept()
+_handlers: list[object] = []
 
 
 def invalidate() -> None:
     """The scene has changed, so what was read and built is to be made again."""
-    _state["stale"] = True
+    _KEPT.is_stale = True
 
 
 def remember(obj: bpy.types.Object, scene: bpy.types.Scene) -> None:
     """Read the marks. The object must be in Object Mode."""
     if not bpy.app.background:
-        _state["marks"] = Marks.of(obj, scene, "AXES" in _shown())
-        _state.pop("built", None)
+        _KEPT.marks = Marks.of(obj, scene, "AXES" in _shown())
+        _KEPT.frame = None
 
 
 def _shown() -> set[str]:
@@ -56,34 +72,29 @@ def _draw_marks() -> None:
     context = bpy.context
     if (obj := _structure(context)) is None:
         return
-    shown, found = _shown(), _state.get("marks")
-    stale = (
-        _state.pop("stale", False)
-        or found is None
-        or found.mesh != obj.data.session_uid
-        or _state.get("shown") != shown
-    )
-    if stale and obj.mode == "OBJECT":
+    is_stale = _KEPT.is_stale or _KEPT.marks_of(obj) is None or _KEPT.overlays != _shown()
+    _KEPT.is_stale = False
+    _KEPT.overlays = _shown()
+    if is_stale and obj.mode == "OBJECT":
         remember(obj, context.scene)
-    found, _state["shown"] = _state.get("marks"), shown
-    if found is None or found.mesh != obj.data.session_uid or not len(found.edges):
+    found = _KEPT.marks_of(obj)
+    if found is None or not len(found.edges):
         return
-    if stale or _state.get("built", (None,))[0] != context.scene.frame_current:
-        points, matrix = _standing(context, obj, found), np.array(obj.matrix_world)
-        lines = (
-            ()
-            if points is None
-            else lines_of(
-                found,
-                points @ matrix[:3, :3].T + matrix[:3, 3],
-                np.array(obj.matrix_world.to_3x3().normalized()),
-                shown,
-                reactions_at(_played(obj), context.scene.frame_current_final),
-            )
-        )
-        _state["built"] = context.scene.frame_current, [Strokes(colour, part) for colour, part in lines if part.size]
-    for item in _state["built"][1]:
+    if is_stale or _KEPT.frame != context.scene.frame_current:
+        _KEPT.frame = context.scene.frame_current
+        _KEPT.strokes = _strokes(context, obj, found)
+    for item in _KEPT.strokes:
         item.paint()
+
+
+def _strokes(context: bpy.types.Context, obj: bpy.types.Object, found: Marks) -> list[Strokes]:
+    points = _standing(context, obj, found)
+    if points is None:
+        return []
+    turn = np.array(obj.matrix_world.to_3x3().normalized())
+    reactions = reactions_at(_played(obj), context.scene.frame_current_final)
+    lines = lines_of(found, structure.transformed(points, obj.matrix_world), turn, _shown(), reactions)
+    return [Strokes(colour, part) for colour, part in lines if part.size]
 
 
 def _standing(context: bpy.types.Context, obj: bpy.types.Object, found: Marks) -> Floats | None:
@@ -136,11 +147,11 @@ def _draw_values(context: bpy.types.Context, obj: bpy.types.Object) -> None:
     import bmesh
     from bpy_extras.view3d_utils import location_3d_to_region_2d
 
-    editable, found = bmesh.from_edit_mesh(obj.data), _state.get("marks")
+    editable = bmesh.from_edit_mesh(obj.data)
+    found = _KEPT.marks_of(obj)
     active = editable.select_history.active
     if (
         found is None
-        or found.mesh != obj.data.session_uid
         or len(editable.verts) != len(found.points)
         or not isinstance(active, bmesh.types.BMVert | bmesh.types.BMEdge)
     ):
@@ -171,11 +182,11 @@ def _draw_on_screen() -> None:
 def attach() -> None:
     if not bpy.app.background:  # There is nothing to draw on, and `bpy` crashes if it exits with a handler in place.
         painters = ((_draw_marks, "POST_VIEW"), (handles.paint, "POST_VIEW"), (_draw_on_screen, "POST_PIXEL"))
-        _state["handlers"] = [
+        _handlers[:] = [
             bpy.types.SpaceView3D.draw_handler_add(painter, (), "WINDOW", when) for painter, when in painters
         ]
 
 
 def detach() -> None:
-    for handler in _state.pop("handlers", ()):
-        bpy.types.SpaceView3D.draw_handler_remove(handler, "WINDOW")
+    while _handlers:
+        bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")

@@ -7,7 +7,8 @@ import numpy as np
 
 from blender_addon.scene import records
 from blender_addon.scene.edits import changes
-from tests.blender_addon.scenes import choose, ops
+from tests.blender_addon.scenes import choose, ops, pinned
+from tests.structures import chain
 
 
 @contextmanager
@@ -40,6 +41,29 @@ def cable_plane(size=10):
         ops.assign_member(name="Steel cable")
         ops.pin()
     return obj
+
+
+def subdivide(obj, how):
+    if how == "operator":
+        with editing(obj) as mesh:
+            mesh.subdivide(number_cuts=7)
+    elif how == "thrice":
+        with editing(obj) as mesh:
+            for _ in range(3):
+                mesh.subdivide()
+    else:
+        modifier = obj.modifiers.new("Subdivision", "SUBSURF")
+        modifier.levels, modifier.subdivision_type = 3, how
+        bpy.ops.object.modifier_apply(modifier=modifier.name)
+
+
+def span(y=0):
+    return pinned([[0, y, 0], [4, y, 0]], chain(1), [0])
+
+
+def press_solve(**settings):
+    assert ops.solve(on_screen=True, **settings) == {"FINISHED"}
+    return bpy.context.object
 
 
 def pins_of(model):

@@ -13,7 +13,6 @@ from solver_core import Note
 from solver_core.host import Floats, note
 
 from .. import structure
-from ..attributes import gather
 from . import changes, codes, directions, joining, members, on_edges, on_vertices, snapshot, totals
 from .descent import Cause, Descent
 from .lineage import Wire, trace
@@ -106,8 +105,8 @@ def _follow_elements(
 def _descent(mesh: bpy.types.Mesh, source: bpy.types.Mesh, before: Snapshot, to_mesh: Floats, cause: Cause) -> Descent:
     """What in a mesh descends from the snapshot of `source`, whose axes `to_mesh` takes into the mesh's."""
     tags = Tags.of(snapshot.token_of(source))
-    old = Wire(before.points @ to_mesh[:3, :3].T + to_mesh[:3, 3], before.edges)
+    old = Wire(structure.transformed(before.points, to_mesh), before.edges)
     new = Wire(structure.drawn_coordinates(mesh), structure.edges_of(mesh).astype(np.int64))
-    faces_at = np.bincount(gather(mesh.loops, "edge_index", np.int32), minlength=len(new.edges))
+    faces_at = structure.faces_at_edges(mesh)
     lineage = trace(old, new, tags.vertices.read(mesh), tags.edges.read(mesh), faces_at)
     return Descent(mesh, before, lineage, faces_at, {mark.uid for mark in source.pantaform.marks}, cause)

@@ -28,8 +28,8 @@ def follow_transform(mesh: bpy.types.Mesh, before: Snapshot, matrix: Floats, is_
     if np.array_equal(points, before.points) and not is_unturned:
         return
     earlier = snapshot.matrix_of(mesh)
-    old_world = before.points @ earlier[:3, :3].T + earlier[:3, 3]
-    new_world = points @ matrix[:3, :3].T + matrix[:3, 3]
+    old_world = structure.transformed(before.points, earlier)
+    new_world = structure.transformed(points, matrix)
     if np.array_equal(earlier, matrix) or largest(new_world - old_world) > _ROUNDING * largest(old_world):
         turn = _best_turn(before.points - before.points.mean(axis=0), points - points.mean(axis=0))
         if turn is not None and _has_directions(mesh):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.host import Floats, Indices, Mask, Scalars, Vectors, norms
+from solver_core.host import Floats, Indices, Mask, Scalars, Vectors, norms, pair_keys
 
 from . import codes
 
@@ -33,8 +33,7 @@ class Wire(NamedTuple):
 
     def edges_between(self, pairs: Indices) -> Indices:
         """The edge that joins each pair of vertices, or -1."""
-        weights = np.array([len(self.points), 1], np.int64)
-        return places_in(np.sort(self.edges) @ weights, np.where(pairs.min(axis=1) < 0, -1, np.sort(pairs) @ weights))
+        return places_in(pair_keys(*self.edges.T), np.where(pairs.min(axis=1) < 0, -1, pair_keys(*pairs.T)))
 
 
 class Pairs(NamedTuple):

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from solver_core import Note
-from solver_core.host import Indices, Mask, counted, norms, note, runs
+from solver_core.host import Indices, Mask, counted, note, runs, unit
 
 from .. import member_types
 from ..attributes import MEMBER, OWN, gather
@@ -89,8 +89,7 @@ def _part_pieces(descents: Sequence[Descent]) -> None:
         return
     bars = np.unique(np.column_stack([sources, pieces])[edges], axis=0, return_inverse=True)[1].ravel()
     entered, run = runs(wire.points, wire.edges[edges])
-    ways = wire.chords[edges[entered // 2]] * (1 - 2 * (entered % 2))[:, None]
-    ways /= norms(ways)[:, None]
+    ways = unit(wire.chords[edges[entered // 2]]) * (1 - 2 * (entered % 2))[:, None]
     neighbours = np.column_stack([entered[:-1], entered[1:]]) // 2
     is_straight = (np.diff(run) == 0) & ((ways[:-1] * ways[1:]).sum(axis=1) > _STRAIGHT_ON)
     is_same = np.diff(pieces[edges[neighbours]])[:, 0] == 0

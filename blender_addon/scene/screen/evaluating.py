@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import bpy
 
+from ...present.nodes import Tree, geometry_group
 from .. import edits, keyframes, structure
 from ..edits import changes, snapshot
 from ..edits.descent import Cause
@@ -126,17 +127,10 @@ def _mesh_of(context: bpy.types.Context, obj: bpy.types.Object) -> bpy.types.Mes
 
 def _realizing_nodes() -> bpy.types.NodeTree:
     """Nodes that make instances and curves part of the mesh."""
-    group = bpy.data.node_groups.new("Realize", "GeometryNodeTree")
-    for side in ("INPUT", "OUTPUT"):
-        group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    given = group.nodes.new("NodeGroupInput")
-    real = group.nodes.new("GeometryNodeRealizeInstances")
-    parts = group.nodes.new("GeometryNodeSeparateComponents")
-    lines = group.nodes.new("GeometryNodeCurveToMesh")
-    joined = group.nodes.new("GeometryNodeJoinGeometry")
-    result = group.nodes.new("NodeGroupOutput")
-    for start, end in ((given, real), (real, parts), (lines, joined), (joined, result)):
-        group.links.new(start.outputs[0], end.inputs[0])
-    group.links.new(parts.outputs["Curve"], lines.inputs[0])
-    group.links.new(parts.outputs["Mesh"], joined.inputs[0])
+    group = geometry_group("Realize")
+    tree = Tree(group)
+    real = tree.node("GeometryNodeRealizeInstances", {0: tree.node("NodeGroupInput")})
+    parts = tree.node("GeometryNodeSeparateComponents", {0: real}).outputs
+    lines = tree.node("GeometryNodeCurveToMesh", {0: parts["Curve"]})
+    tree.node("NodeGroupOutput", {0: tree.node("GeometryNodeJoinGeometry", {0: [lines, parts["Mesh"]]})})
     return group

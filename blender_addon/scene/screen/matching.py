@@ -6,10 +6,9 @@ from functools import cached_property
 import bpy
 import numpy as np
 
-from solver_core.host import Floats, Indices, Mask, Vectors, largest, norms
+from solver_core.host import Floats, Indices, Mask, Vectors, largest, unit
 
 from .. import structure
-from ..attributes import gather
 from ..edits.lineage import Pairs
 
 _SAME_PLACE = 1e-4  # of the size
@@ -27,7 +26,7 @@ class Layout:
 
     @classmethod
     def of(cls, mesh: bpy.types.Mesh) -> "Layout":
-        faces_at = np.bincount(gather(mesh.loops, "edge_index", np.int32), minlength=len(mesh.edges))
+        faces_at = structure.faces_at_edges(mesh)
         return cls(structure.drawn_coordinates(mesh), structure.edges_of(mesh), structure.faces_of(mesh), faces_at == 1)
 
     @cached_property
@@ -42,8 +41,7 @@ class Layout:
             return points
         if domain == "FACE":
             return np.array([points[face].mean(axis=0) for face in self.faces]).reshape(-1, 3)
-        chords = points[self.edges[:, 1]] - points[self.edges[:, 0]]
-        ways = chords / np.maximum(norms(chords), 1e-30)[:, None]
+        ways = unit(points[self.edges[:, 1]] - points[self.edges[:, 0]])
         kinds = np.column_stack([(ways[:, :, None] * ways[:, None, :]).reshape(-1, 9), self.on_rim])
         return np.column_stack([points[self.edges].mean(axis=1), _APART * largest(np.ptp(points, axis=0)) * kinds])
 

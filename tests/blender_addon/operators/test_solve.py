@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import solver_core
+from blender_addon.scene import records
 from tests.blender_addon.scenes import (
     all_frames,
     choose,
@@ -184,6 +185,24 @@ def test_air_dome_inflates_outward_when_mirrored_too():
     ops.load_faces(pressure=0.3)
     ops.solve()
     assert shape_at(obj)[24, 2] > 2
+
+
+@pytest.mark.parametrize("modified", [False, True])
+def test_flipping_the_faces_outdates_a_result_and_turns_the_pressure_round(modified):
+    grid = Grid(5, height=lambda x, y: 0.1 * np.cos(np.pi * x / 20) * np.cos(np.pi * y / 20))
+    obj = pinned(grid.nodes, grid.edges, grid.rim, grid.faces)
+    choose(obj, range(25))
+    ops.load_faces(pressure=0.3)
+    ops.assign_member(name="Steel beam")
+    if modified:
+        obj.modifiers.new("Triangulate", "TRIANGULATE")
+    ops.solve(analysis="LINEAR", on_screen=True)
+    before = values(bpy.context.object.data, "pantaform_reaction")[:, 2].sum()
+    obj.data.flip_normals()
+    assert modified or "Out of date" in records.outdated(obj, bpy.context.scene)
+    ops.solve(on_screen=True)
+    after = values(bpy.context.object.data, "pantaform_reaction")[:, 2].sum()
+    assert after - before == pytest.approx(2 * 300 * np.ptp(grid.nodes[:, 0]) ** 2, rel=1e-3)
 
 
 def test_world_matrix_parent_and_unit_scale_are_respected():

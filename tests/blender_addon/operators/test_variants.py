@@ -66,6 +66,12 @@ def test_bad_values_change_nothing(numbers):
     assert list(bpy.data.objects) == [obj]
 
 
+def test_dimensions_that_a_profile_overrules_are_not_offered():
+    hanger().data.pantaform.member_types["Steel tube"].profile = "CHS 114.3x5"
+    with pytest.raises(TypeError, match="not found"):
+        ops.sweep(vary="Steel tube.depth")
+
+
 @pytest.mark.parametrize("until", ["Solving variant 2 of 2", "Drawing the variants"])
 def test_cancelled_sweep_leaves_nothing(until):
     obj = hanger()

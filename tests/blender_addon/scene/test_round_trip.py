@@ -136,7 +136,7 @@ def test_blend_of_version_1_from_blender_4_2_plays_and_solves_alike():
     assert shape_at(obj) == pytest.approx(expected, abs=1e-4)
     assert shape_at(obj, 1) == pytest.approx(model_of(obj).nodes, abs=1e-5)
     assert findings(obj).converged
-    assert records.shown(obj.data).fingerprint == records.fingerprint(obj, bpy.context.scene)
+    assert not records.is_stale(obj, bpy.context.scene)
     ops.solve()
     model = solver_core.read_model(FIXTURES / "version_1.json")
     assert shape_at(obj) == pytest.approx(solver_core.deform(model).states[-1].positions, abs=1e-4)

@@ -12,7 +12,7 @@ from tests.structures import chain
 
 def is_stale(obj):
     bpy.context.view_layer.update()
-    return records.shown(obj.data).fingerprint != records.fingerprint(obj, bpy.context.scene)
+    return records.is_stale(obj, bpy.context.scene)
 
 
 @pytest.mark.parametrize("edit", ["move", "load", "turn", "subdivide"])

@@ -47,7 +47,7 @@ class Layout:
 def drawn():
     """Every text and operator that the tab shows."""
     seen = []
-    for name, panel in (*vars(panels).items(), *vars(menus).items()):
+    for name, panel in (item for module in (*panels.MODULES, menus) for item in vars(module).items()):
         if name.startswith(("PANTAFORM_PT", "PANTAFORM_MT")) and getattr(panel, "poll", bool)(bpy.context):
             stand_in = SimpleNamespace(layout=Layout(seen))
             for method in ("fill", "draw", "draw_header_preset"):
