@@ -57,13 +57,17 @@ class Judge:
         self._twistings: list[Twisting] = []
         if self._can_buckle.any():
             spans = spans_of(model, properties, triads, situation)
-            for axis, second_moments in enumerate((properties.Iy, properties.Iz)):
-                self.bucklings.append(Buckling(Along(spans[axis], stations, is_beam), properties.E * second_moments))
-                if not properties.is_round.all():
-                    self._twistings.append(Twisting(self.bucklings[axis], axis, properties))
+            is_alike = all(map(np.array_equal, *spans))
+            about_y = Buckling(Along(spans[0], stations, is_beam), properties.E * properties.Iy)
+            along = about_y.along if is_alike else Along(spans[1], stations, is_beam)
+            is_alike &= np.array_equal(properties.Iy, properties.Iz)
+            self.bucklings = [about_y, about_y if is_alike else Buckling(along, properties.E * properties.Iz)]
+            if not properties.is_round.all():
+                self._twistings = [Twisting(buckling, axis, properties) for axis, buckling in enumerate(self.bucklings)]
 
     def __call__(self, forces: MemberForces) -> Verdict:
-        flexural = [item.ratios(forces.axial, forces.along[0], forces.lengths) for item in self.bucklings]
+        ratios_of = {item: item.ratios(forces.axial, forces.along[0], forces.lengths) for item in set(self.bucklings)}
+        flexural = [ratios_of[item] for item in self.bucklings]
         stresses = self._stress(forces.axial, self._second_order(forces, flexural))
         buckling, twisting = self._stability(forces, flexural, stresses.ratios)
         joints = np.zeros(len(buckling)) if forces.joints is None else forces.joints

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Indices, largest, norms
 from ..model import Model
 from ..model.sections import GRAVITY
-from ..results import Result, State, Table, rows_of
+from ..results import LateRows, Result, State, Table, rows_of
 from . import wording
 from .utilisation import columns_of, with_utilisation
 
@@ -65,7 +65,8 @@ def _members(model: Model, state: State) -> Table:
         for side, end in enumerate(("start", "end")):
             for part, name in enumerate(("N", "Vy", "Vz", "T", "My", "Mz")):
                 columns[f"{name} at {end} ({'N' if part < 3 else 'N m'})"] = state.section_forces[:, side, part]
-    return table(columns | columns_of([state]))
+    columns |= columns_of([state])
+    return Table(tuple(columns), LateRows(columns.values))
 
 
 def reactions(state: State) -> Table:

@@ -112,7 +112,7 @@ def _not_judged(unknown: Indices, governs: Floats) -> list[Note]:
     unknown = unknown[governs[unknown] != words.LACKS[-1]]
     if not len(unknown):
         return []
-    reasons = sorted({reason.removeprefix(words.UNKNOWN) for reason in governs[unknown]})
+    reasons = sorted({reason.removeprefix(words.UNKNOWN) for reason in set(governs[unknown])})
     if set(governs) <= {words.LACKS[0], words.BUCKLING, words.TWISTING, words.JOINT} and reasons == ["strength"]:
         return []
     text = (

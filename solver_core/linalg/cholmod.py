@@ -50,7 +50,11 @@ class Cholesky:
         self._order = order
         self._pattern: _Pattern | None = None
 
-    def solver(self, matrix: Sparse) -> Callable[[Floats], Floats] | None:
+    def forget(self) -> None:
+        """Let go of the pattern and its spare factors."""
+        self._pattern = None
+
+    def solver(self, matrix: Sparse | Callable[[], Sparse]) -> Callable[[Floats], Floats] | None:
         """None if the matrix is not positive definite."""
         found = self._solver(matrix, _SUPERNODAL)
         return found and (lambda right: found(right, _EQUATIONS))
@@ -62,11 +66,10 @@ class Cholesky:
             return None
         return (lambda right: found(right, _EQUATIONS)), int((inverses < 0).sum())
 
-    def _solver(self, matrix: Sparse, method: int) -> Callable[[Floats, int], Floats] | None:
+    def _solver(self, matrix: Sparse | Callable[[], Sparse], method: int) -> Callable[[Floats, int], Floats] | None:
         cvxopt = library()
         assert cvxopt
-        rows = matrix.tocsr()
-        if not np.isfinite(rows.data.sum()) or (factor := self.factor(cvxopt, rows, method)) is None:
+        if (factor := self.factor(cvxopt, matrix, method)) is None:
             return None
 
         def solve(right: Floats, system: int) -> Floats:
@@ -76,9 +79,11 @@ class Cholesky:
         weakref.finalize(solve, _hand_back, weakref.ref(self._pattern), method, factor)
         return solve
 
-    def factor(self, cvxopt: ModuleType, rows: Sparse, method: int) -> Factor | None:
+    def factor(self, cvxopt: ModuleType, matrix: Sparse | Callable[[], Sparse], method: int) -> Factor | None:
         """None if the method meets a pivot that it cannot take."""
-        pattern = self._filled(cvxopt, rows)
+        pattern = self._filled(cvxopt, (matrix() if callable(matrix) else matrix).tocsr())
+        if pattern is None:
+            return None
         factor = pattern.spares.pop(method, None)
         with _options(cvxopt, supernodal=method, nmethods=0 if self._order is None else 1):
             if factor is None:
@@ -91,8 +96,10 @@ class Cholesky:
                 return None
         return factor
 
-    def _filled(self, cvxopt: ModuleType, rows: Sparse) -> "_Pattern":
-        """The pattern, grown if need be, with the matrix's values in it."""
+    def _filled(self, cvxopt: ModuleType, rows: Sparse) -> "_Pattern | None":
+        """The pattern, grown if need be, with the matrix's values in it; or None if they are not finite."""
+        if not np.isfinite(rows.data.sum()):
+            return None
         if not rows.has_canonical_format:
             rows = rows.copy()
             rows.sum_duplicates()

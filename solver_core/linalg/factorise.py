@@ -31,29 +31,40 @@ class Factoriser:
     def __init__(self, coupling: Sparse, groups: Indices, is_graph: bool = False) -> None:
         """`coupling` has a row for each element, with entries at the unknowns that it joins; or is the matrix."""
         self.size = len(groups)
-        self._coupling = coupling
-        self._is_graph = is_graph
-        if not is_graph and len(np.unique(groups)) < len(groups):
-            # Unknowns of one node that belong to different elements, as where a bar meets beams, are best kept apart.
-            pattern = coupling.tocsr()
-            labels = np.random.default_rng(0).random(pattern.shape[0])
-            groups = groups + 1j * (with_values(pattern, np.ones(pattern.nnz)).T @ labels)
         _, self._groups = np.unique(groups, return_inverse=True)
+        pattern = coupling.tocsr()
+        pattern = with_values(pattern, np.ones(pattern.nnz, bool))
+        if not is_graph and self._groups.max(initial=0) + 1 < self.size:
+            # Unknowns of one node that belong to different elements, as where a bar meets beams, are best kept apart.
+            labels = pattern.T @ np.random.default_rng(0).random(pattern.shape[0])
+            _, self._groups = np.unique(self._groups + 1j * labels, return_inverse=True)
+        self._coupling = pattern
+        self._is_graph = is_graph
 
     @cached_property
     def _graph(self) -> Sparse:
         count = int(self._groups.max(initial=0)) + 1
-        gather = sparse.csr_matrix((np.ones(self.size), (np.arange(self.size), self._groups)), (self.size, count))
-        touches = abs(self._coupling) @ gather
+        entries = np.ones(self.size, bool), self._groups, np.arange(self.size + 1)
+        gather = sparse.csr_matrix(entries, (self.size, count))
+        touches = self._coupling @ gather
         joined = (gather.T if self._is_graph else touches.T) @ touches
-        return (joined + sparse.identity(count) != 0).astype(float).tocsr()
+        return (joined + sparse.identity(count, bool)).astype(float).tocsr()
 
-    def positive(self, matrix: Sparse) -> Solve | None:
-        """A solver for the matrix, or None if it is not positive definite."""
+    def forget(self) -> None:
+        """Let go of all but the ordering, and of the factors that no solver uses."""
+        if "_cholmod" in vars(self):
+            self._cholmod.forget()
+
+    def positive(self, matrix: Sparse | Callable[[], Sparse]) -> Solve | None:
+        """A solver for the matrix, or None if it is not positive definite.
+
+        A matrix that is given as a function which makes it takes up no memory while it is factorised.
+        """
         if not self.size:
             return np.copy
         if self.size > _SMALL and cholmod.library():
             return self._cholmod.solver(matrix)
+        matrix = matrix() if callable(matrix) else matrix
         if self._band_ranks is not None:
             return _banded_cholesky(matrix, self._band_ranks)
         factors = self._factors(matrix)

@@ -46,13 +46,13 @@ class NullSpace:
         gram = (self.matrix.T @ self.matrix).tocsr()
         return gram if self._extra is None else gram + self._extra
 
-    def rule_out(self, stiffness: Sparse, stiffest: float = 1.0) -> Solve | None:
-        """Show that there is no null vector by a matrix that is nowhere stiffer than `stiffest` (AᵀA + G), if it can.
+    def softened(self, stiffness: Sparse, stiffest: float = 1.0) -> Sparse:
+        """A matrix that is nowhere stiffer than `stiffest` (AᵀA + G), less the tolerance."""
+        return added(stiffness, self._threshold(_MARGIN**2), -stiffest)
 
-        Its factorisation then does double duty: it solves that matrix, less the tolerance.
-        """
-        stiffness = added(stiffness, self._threshold(_MARGIN**2), -stiffest)
-        solve = self.factoriser.positive(stiffness)
+    def rule_out(self, softened: Callable[[], Sparse]) -> Solve | None:
+        """Show that there is no null vector by a `softened` matrix, if it can. The factorisation is for further use."""
+        solve = self.factoriser.positive(softened)
         if solve:
             self.bounds = 0, 0
         return solve
@@ -66,7 +66,7 @@ class NullSpace:
     @cached_property
     def bounds(self) -> tuple[int, int]:
         """The dimension under a tighter and a looser tolerance. If the two differ, it is in doubt."""
-        if self.matrix.shape[0] >= self.matrix.shape[1] and self.rule_out(self.gram):
+        if self.matrix.shape[0] >= self.matrix.shape[1] and self.rule_out(lambda: self.softened(self.gram)):
             return 0, 0
         most = self._count(_MARGIN**2)
         return self._count(_MARGIN**-2) if most else 0, most

@@ -49,10 +49,13 @@ def is_unstable(structure: Structure, prestress: Scalars, suspect: Scalars | Non
     if suspect is not None and _gives_way(structure, prestress, suspect):
         return True
     doubts = structure.stiffnesses * (ROUNDING + structure.uncertainty**2)
-    stiffness = added(
-        structure.stiffness(structure.drawn, structure.stiffnesses, prestress),
-        structure.laplacian(doubts, ROUNDING * largest(structure.stiffnesses)),
-    )
+
+    def stiffness() -> Sparse:
+        matrix = structure.stiffness(structure.drawn, structure.stiffnesses, prestress)
+        matrix = added(matrix, structure.laplacian(doubts, ROUNDING * largest(structure.stiffnesses)))
+        structure.make_room()
+        return matrix
+
     return structure.factoriser.positive(stiffness) is None
 
 
@@ -129,7 +132,13 @@ class _Linearised:
             elastic = structure.stiffness(self.shape, shares * stiffnesses, 0 * taut)
             return elastic if geometric is None else added(elastic, geometric)
 
-        solve = space.rule_out(matrix(), stiffest) if hopeful and len(shares) >= structure.dof_count else None
+        def softened() -> Sparse:
+            found = space.softened(matrix(), stiffest)
+            structure.make_room()
+            return found
+
+        solve = space.rule_out(softened) if hopeful and len(shares) >= structure.dof_count else None
+        structure.make_room()
         at_rest = load - compatibility.T @ (shares * initial) if initial.any() else load
         driving = space.project(at_rest)
 

@@ -146,6 +146,7 @@ class Recorder:
                 curves[np.searchsorted(self.curved, self._bars)] += sags
         state = State(structure.visible(structure.positions(configuration)), found.axial, structure.visible(reactions))
         state = replace(state, **found.fields)  # type: ignore[arg-type]
+        structure.make_room()
         return Record(state, structure, configuration, forces, members, carried)
 
     def curves(self, configuration: Configuration, small_motion: Scalars | None = None) -> Floats:

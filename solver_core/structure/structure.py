@@ -25,6 +25,7 @@ from .loads import Loads
 from .rest_lengths import rest_lengths_of
 
 _RIGID = 1e3  # the stiffness of what is rigid, over that of the stiffest member
+_HUGE = 200_000  # degrees of freedom, beyond which memory counts for more than time
 
 Kind = TypeVar("Kind", bound=Family)
 
@@ -321,12 +322,22 @@ class Structure:
 
     # What solvers need to know of the matrices
 
+    def make_room(self) -> None:
+        """If it is huge, let go of all that is kept only to save working it out again."""
+        if self.dof_count < _HUGE:
+            return
+        for family in self.families:
+            family.forget()
+        vars(self).pop("assembly", None)
+        if "factoriser" in vars(self):
+            self.factoriser.forget()
+
     @cached_property
     def groups(self) -> Indices:
         """A node, or a joint, for each degree of freedom."""
         return np.concatenate([self.freedoms.groups, *(family.dof_groups() for family in self.families)])
 
-    @cached_property
+    @property
     def _coupling(self) -> Sparse:
         """A row for each element, with entries at the degrees of freedom that it joins."""
         parts = [sparse.kron(abs(self.loads.coupling), np.ones((1, 3)), format="csr") @ abs(self.basis)]

@@ -81,6 +81,9 @@ class Beams(Family):
         if ends.free.any() and ends.may_spin:
             self.dofs = BeamDofs(ends, self._without_spins(self.dofs), first_dof)
         self.dof_count = self.dofs.stop - first_dof
+        self.forget()
+
+    def forget(self) -> None:
         self._latest: Pose | None = None
         self._curves: beam_results.Curves | None = None
         self._latest_levers: tuple[Loads, Floats] | None = None

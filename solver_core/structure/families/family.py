@@ -112,6 +112,9 @@ class Family(ABC):
         """A, in whichever form is the quickest to make and to multiply vectors by."""
         return self.compatibility(configuration)
 
+    def forget(self) -> None:  # noqa: B027
+        """Let go of what it has kept of the last configuration."""
+
     # Materials
 
     def law(self, deformations: Scalars, stiffnesses: Scalars) -> Resistance:
