@@ -165,13 +165,14 @@ def _stress_modes(
     """Local self-stresses, after the one that stiffens the mechanisms if there is one."""
     if not count:
         return []
+    yield Progress(0.8, "Finding the self-stresses")
     stresses = [] if prestress is None else [prestress]
     known = None if prestress is None else prestress[:, None] / np.linalg.norm(prestress)
     members = np.arange(len(structure.lengths))
     wanted = count - len(stresses)
-    for stress in local_null_vectors(
-        space.matrix.T, members, space.project_left, space.shift, wanted, dimension, known
-    ):
+    found = local_null_vectors(space.matrix.T, members, space.project_left, space.shift, wanted, dimension, known)
+    yield Progress(0.8, "Finding the self-stresses")
+    for stress in found:
         yield Progress(0.8 + 0.2 * len(stresses) / count, f"Finding self-stress {len(stresses) + 1}")
         stresses.append(stress)
     edges = len(structure.model.edges)

@@ -48,6 +48,7 @@ def steps(model: Model, slack: float, invert: bool) -> Steps[Result]:
     if "residual" not in result.summary:
         return result
     extremes, lines = wording.extreme_forces(result.states[-1].axial)
+    yield Progress(0.99, "Working out the forces")
     found = hung.as_built(model, result.states[-1], slack) if result.converged else None
     if found and (invert or as_chains):
         result = replace(result, states=(*result.states[:-1], judged_form(found, result.states[-1])))
@@ -80,7 +81,9 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     def attempts() -> Iterator[bool]:
         for _ in range(_BRANCH_POINTS):
             yield from tracer.trace(_ATTEMPTS)
+            yield False
             taut[:] = _taut(structure, start, tracer)
+            yield False
             if not taut or _only_pulled(structure, tracer):
                 break
             if not tracer.leave_branch_point(structure.between(path[-1][0], tracer.configuration)):
@@ -121,7 +124,10 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
         notes.insert(0, _not_at_rest(structure, path[-1][0], tracer.configuration, spins))
     path.append((tracer.configuration, forces))
     recorder = Recorder(structure, first_order=True)
-    states = [recorder.state(*moment) for moment in path]
+    states = []
+    for moment in path:
+        yield Progress(0.95, "Working out the forces")
+        states.append(recorder.state(*moment))
     states[0] = replace(states[0], reactions=0 * states[0].reactions)
     strain = max(largest(strains(structure, shape)) for shape, _ in path)
     if strain > STRAIN_LIMIT:

@@ -57,7 +57,8 @@ def steps(model: Model, modes: int, mass: str) -> Steps[Result]:
         if not system.total_mass:
             raise InputError("Nothing has any mass. Give the members a material or a weight.", "no_mass")
         yield Progress(0.5, "Finding the modes")
-        found = lowest_squares(system.stiffness, system.mass, system.factoriser, modes, (2 * np.pi * _STILL) ** 2)
+        still = (2 * np.pi * _STILL) ** 2
+        found = yield from lowest_squares(system.stiffness, system.mass, system.factoriser, modes, still)
         if found is None:
             return _unstable(rest, record)
         squares, motions = found
@@ -76,6 +77,7 @@ def steps(model: Model, modes: int, mass: str) -> Steps[Result]:
         fineness = finer
         if divisions is not None:
             rest = yield from _at_rest(model, divisions)
+    yield Progress(0.95, "Drawing the modes")
     return _result(rest, system, np.sqrt(squares) / (2 * np.pi), motions, modes, shares)
 
 

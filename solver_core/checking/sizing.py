@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Indices, Scalars
 from ..design.codes.rules import Rules
 from ..errors import InputError, counted
-from ..progress import Progress, Steps
+from ..progress import Progress, Steps, retold
 from .assessment import Assessment, assess
 from .catalogue import Offer
 from .choosing import Chooser, margins, stiff_enough
@@ -86,14 +86,13 @@ class Sizing:
 
     def _tried(self, choices: Indices, groups: Indices) -> Steps[Design]:
         self.rounds += 1
-        running = assess(self.offer.model_with(choices), self.rules, self.solve)
-        while True:
-            try:
-                fraction, text = next(running)
-            except StopIteration as stop:
-                return Design(choices, groups, stop.value, self._mass(choices))
-            done = self.rounds - 1 + fraction
-            yield Progress(done / (done + 3), f"Round {self.rounds}: {text}")
+        found = yield from retold(assess(self.offer.model_with(choices), self.rules, self.solve), self._in_round)
+        yield self._in_round(Progress(1.0, "Choosing the sections"))
+        return Design(choices, groups, found, self._mass(choices))
+
+    def _in_round(self, progress: Progress) -> Progress:
+        done = self.rounds - 1 + progress.fraction
+        return Progress(done / (done + 3), f"Round {self.rounds}: {progress.text}")
 
     def _chosen(self, chooser: Chooser, groups: Indices, floors: Scalars) -> Indices:
         used, softnesses, lengths = chooser.tables(groups, floors)

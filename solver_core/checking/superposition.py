@@ -73,7 +73,9 @@ class Superposition:
         """For a large structure, that under each member's greatest thrust, which no combination buckles below."""
         if self.structure.dof_count * len(combinations) <= _SEPARATELY:
             return None
+        yield Progress(0.2, "Adding the cases up")
         forces = np.array([self._weights(factors) for factors in combinations]) @ self._rows["forces"]
+        yield Progress(0.2, "Finding the buckling load")
         return (yield from self._buckling(forces.min(axis=0), None))
 
     def _buckling(self, forces: Scalars, shared: Overall | None) -> Steps[Overall]:
@@ -132,6 +134,7 @@ def superposition_of(model: Model) -> Steps[Superposition | None]:
         or structure.freedoms.offset.any()
     ):
         return None
+    yield Progress(0.05, "Solving")
     compatibility = structure.compatibility(drawn)
     stiffnesses = structure.stiffnesses
     stiffness = (compatibility.T @ sparse.diags(stiffnesses) @ compatibility).tocsr()

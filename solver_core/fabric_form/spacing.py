@@ -6,7 +6,7 @@ Along the rest, the mesh is the harmonic image of the drawn one, and nodes keep 
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, Scalars, Sparse, Vectors, norms
+from ..arrays import Floats, Indices, Mask, Scalars, Sparse, Vectors, norms, unit
 from ..elements.rotations import dot
 from ..model import Model
 from ..model.surface import Sides
@@ -16,10 +16,6 @@ from .rigging import Rigging, node_stresses
 
 _MOST_ANCHORS = 200
 _PULLED_OUT = 1.0  # of the side opposite: an anchor so far from its place in the mesh was moved there by itself
-
-
-def _unit(vectors: Vectors) -> Vectors:
-    return vectors / np.maximum(norms(vectors), 1e-300)[:, None]
 
 
 def shapes_of(positions: Vectors, corners: Indices) -> Scalars:
@@ -71,7 +67,7 @@ class Spacing:
 
     def normals(self, vectors: Vectors) -> Vectors:
         """At the nodes, from the triangles' area vectors."""
-        return _unit(self._around @ vectors)
+        return unit(self._around @ vectors)
 
     def steered(self, positions: Vectors, vectors: Vectors, forces: Vectors) -> Vectors:
         """The forces on the nodes, with those that keep the mesh in order where they say nothing of the form."""
@@ -82,7 +78,7 @@ class Spacing:
         nodes = self._on_cable
         arms = positions[self._neighbours] - positions[nodes, None]
         lengths = np.maximum(norms(arms), 1e-300)
-        along = _unit(arms[:, 1] / lengths[:, 1:] - arms[:, 0] / lengths[:, :1])
+        along = unit(arms[:, 1] / lengths[:, 1:] - arms[:, 0] / lengths[:, :1])
         stretches = lengths / self._spacings
         evening = self._tensions * (stretches[:, 1] - stretches[:, 0]) / stretches.mean(axis=1)
         steered[nodes] += along * (evening - dot(along, forces[nodes]))[:, None]
@@ -92,11 +88,11 @@ class Spacing:
         """The mesh in the plane that most of it lies in, if that gives it clearly better shapes."""
         corners = self._sheet.corners
         vectors = area_vectors(drawn, corners) * self.senses[:, None]
-        normals = _unit(vectors)
+        normals = unit(vectors)
         normal = normals.mean(axis=0)
         for _ in range(12):  # Weiszfeld's median
             normal = np.average(normals, axis=0, weights=1 / (norms(normals - normal) + 1e-9))
-        normal = _unit(normal[None])[0]
+        normal = unit(normal)
         if not (normals @ normal > 0).all():
             return drawn
         heights = drawn @ normal

@@ -61,7 +61,7 @@ def lowest_factors(
 
 def lowest_squares(
     stiffness: Sparse, mass: Sparse, factoriser: Factoriser, count: int, still: float
-) -> tuple[Scalars, Floats] | None:
+) -> Steps[tuple[Scalars, Floats] | None]:
     """The lowest ω² of (K - ω² M) φ = 0 with their modes as columns, or None if any is negative beyond `still`.
 
     M may be singular, and so may K. Lanczos can pass over repeated values, so more are sought at right angles to those
@@ -76,12 +76,15 @@ def lowest_squares(
         inverses, modes = eigh(mass.toarray(), shifted.toarray()) if size else (np.zeros(0), np.zeros((0, 0)))
     else:
         random = np.random.default_rng(0)
+        yield Progress(0.6, "Finding the modes")
         inverses, modes = _largest(mass, shifted, solve, np.zeros((size, 0)), count, random)
         for _ in range(count):
+            yield Progress(0.9, "Checking that no mode is missed")
             last = np.sort(inverses)[-count] if len(inverses) >= count else 0.0
             further = first_factor(shifted, -mass, solve, 1 / max(last, 1e-300), modes)[0]
             if not len(further) or further[0] * last > 1 - 2 * _CLOSE:
                 break
+            yield Progress(0.9, "Finding the modes")
             more, others = _largest(mass, shifted, solve, modes, max(count // 2, count - len(inverses)), random)
             inverses, modes = np.append(inverses, more), np.hstack([modes, others])
             if not (more > last * (1 + 1e-6)).any():

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Matrices, Scalars, Vectors, norms
+from ..arrays import Floats, Indices, Matrices, Scalars, Vectors, norms, unit
 from ..elements import crease
 from ..elements.rotations import cross_matrices, dot, outer
 
@@ -75,8 +75,8 @@ class Bars:
         posed = _chords(pose.nodes, self.ends)
         share = self.jacks.shares(shares)
         wanted = (1 - share) * norms(drawn) + share * self.jacks.lengths
-        by_posed = _unit(posed)[:, None]
-        by_drawn = ((share - 1)[:, None] * _unit(drawn))[:, None]
+        by_posed = unit(posed)[:, None]
+        by_drawn = ((share - 1)[:, None] * unit(drawn))[:, None]
         terms = _between("node", self.ends, by_posed) + _between("drawn", self.ends, by_drawn)
         return Misfits((norms(posed) - wanted)[:, None], terms)
 
@@ -97,7 +97,7 @@ class Chords:
         driven = share * self.jacks.lengths / norms(drawn)
         growth = 1 - share + driven
         turned = _turn(rotations, growth[:, None] * drawn)
-        stretching = growth[:, None, None] * np.eye(3) - driven[:, None, None] * outer(_unit(drawn), _unit(drawn))
+        stretching = growth[:, None, None] * np.eye(3) - driven[:, None, None] * outer(unit(drawn), unit(drawn))
         terms = [
             *_between("node", self.ends, np.broadcast_to(np.eye(3), rotations.shape)),
             *_between("drawn", self.ends, -rotations @ stretching),
@@ -235,10 +235,6 @@ def _chords(nodes: Vectors, ends: Indices) -> Vectors:
 def _between(kind: str, ends: Indices, blocks: Floats) -> list[Term]:
     """The terms of something that depends on the second item less the first."""
     return [Term(kind, ends[:, 0], -blocks), Term(kind, ends[:, 1], blocks)]
-
-
-def _unit(vectors: Vectors) -> Vectors:
-    return vectors / np.maximum(norms(vectors), 1e-300)[:, None]
 
 
 def _turn(matrices: Matrices, vectors: Vectors) -> Vectors:

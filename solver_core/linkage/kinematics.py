@@ -12,6 +12,7 @@ from ..arrays import Indices, Scalars, Sparse, largest, norms
 from ..elements.rotations import exponential
 from ..linalg.factorise import Factoriser
 from ..model.parts import Driver, shares_at
+from ..progress import Progress, Steps
 from .conditions import Condition, Drawing, Misfits, Pose
 
 _DAMPING = 1e-10  # keeps what is free to move where it is
@@ -93,7 +94,7 @@ class Kinematics:
         normal = by_pose.T @ by_pose + damping * sparse.identity(by_pose.shape[1])
         return self._factoriser.nearly_positive(normal)(right)
 
-    def fitted(self, drawing: Drawing, pose: Pose, within: float) -> tuple[Pose, float]:
+    def fitted(self, drawing: Drawing, pose: Pose, within: float) -> Steps[tuple[Pose, float]]:
         """The pose near a guess that fits best, by Levenberg-Marquardt steps, and its largest misfit."""
         here = self.linearised(drawing, pose)
         caution = 1e-2
@@ -101,6 +102,7 @@ class Kinematics:
             error = float(here.misfits @ here.misfits)
             if largest(here.misfits) <= within:
                 break
+            yield Progress(0.0, "Trying the motion")
             damping = _DAMPING + caution * (largest(here.misfits) / self.arm) ** 2
             trial = self.moved(pose, self.least_motion(here.by_pose, -(here.by_pose.T @ here.misfits), damping))
             there = self.linearised(drawing, trial)

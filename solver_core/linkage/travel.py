@@ -45,8 +45,11 @@ def travel(kinematics: Kinematics, drawing: Drawing, departure: Departure, play:
         last = poses[-1]
         yield Progress(last.time / end, "Trying the motion")
         time = min(last.time + step, end)
-        guess = _extrapolated(poses[-2], last, time) if fits else _departed(kinematics, drawing, departure, time)
-        pose, misfit = _fitted(kinematics, drawing, departure.creases, guess)
+        if fits:
+            guess = _extrapolated(poses[-2], last, time)
+        else:
+            guess = yield from _departed(kinematics, drawing, departure, time)
+        pose, misfit = yield from _fitted(kinematics, drawing, departure.creases, guess)
         turn = kinematics.turn(last, pose)
         if misfit > play or turn > _LONGEST_TURN:
             step /= 3
@@ -56,29 +59,30 @@ def travel(kinematics: Kinematics, drawing: Drawing, departure: Departure, play:
         poses.append(pose)
         fits.append(Fit(pose, misfit))
         step = min(step * min(2.0, 0.8 * _LONGEST_TURN / max(turn, 1e-9)), end / 12)
-    if len(fits) > 1 and fits[0].misfit > max(
-        fits[1].misfit, EXACT * kinematics.arm
-    ):  # Near a flat start, the first can stick.
-        fits[0] = _fitted(kinematics, drawing, departure.creases, _extrapolated(poses[0], poses[2], poses[1].time))
+    # Near a flat start, the first can stick.
+    if len(fits) > 1 and fits[0].misfit > max(fits[1].misfit, EXACT * kinematics.arm):
+        guess = _extrapolated(poses[0], poses[2], poses[1].time)
+        fits[0] = yield from _fitted(kinematics, drawing, departure.creases, guess)
     return fits
 
 
-def _fitted(kinematics: Kinematics, drawing: Drawing, creases: Folds, guess: Pose) -> Fit:
+def _fitted(kinematics: Kinematics, drawing: Drawing, creases: Folds, guess: Pose) -> Steps[Fit]:
     """The best fit near a guess. If that folds creases against their marks, springs hold them as in the guess."""
-    pose, misfit = kinematics.fitted(drawing, guess, EXACT * kinematics.arm / 4)
+    pose, misfit = yield from kinematics.fitted(drawing, guess, EXACT * kinematics.arm / 4)
     senses = np.sign(creases.angles)
     folds = senses * crease.angles(pose.nodes[creases.points])
     if not ((folds < -_FLAT) & (folds > -np.pi / 2)).any():
         return Fit(pose, misfit)
     guessed = np.abs(crease.angles(guess.nodes[creases.points]))
     springs = replace(creases, angles=senses * np.maximum(guessed, np.median(guessed) / 2))
-    pose = _sprung(kinematics, drawing, springs, guess, _HOLDING)
+    pose = yield from _sprung(kinematics, drawing, springs, guess, _HOLDING)
     return Fit(pose, largest(kinematics.misfits(drawing, pose)))
 
 
-def _sprung(kinematics: Kinematics, drawing: Drawing, creases: Folds, guess: Pose, weight: float) -> Pose:
+def _sprung(kinematics: Kinematics, drawing: Drawing, creases: Folds, guess: Pose, weight: float) -> Steps[Pose]:
     springs = replace(creases, arm=weight * creases.arm)
-    return replace(kinematics, conditions=[*kinematics.conditions, springs]).fitted(drawing, guess, 0.0)[0]
+    sprung = replace(kinematics, conditions=[*kinematics.conditions, springs])
+    return (yield from sprung.fitted(drawing, guess, 0.0))[0]
 
 
 def _extrapolated(before: Pose, last: Pose, time: float) -> Pose:
@@ -88,13 +92,13 @@ def _extrapolated(before: Pose, last: Pose, time: float) -> Pose:
     return Pose(time, last.nodes + share * (last.nodes - before.nodes), left @ right)
 
 
-def _departed(kinematics: Kinematics, drawing: Drawing, departure: Departure, time: float) -> Pose:
+def _departed(kinematics: Kinematics, drawing: Drawing, departure: Departure, time: float) -> Steps[Pose]:
     """A guess at the first pose that lies on the branch which is asked for."""
     pose = kinematics.start(drawing)._replace(time=time)
     creases = departure.creases
     if len(creases.points):
         for weight in (1.0, _HOLDING):
-            pose = _sprung(kinematics, drawing, creases, pose, weight)
+            pose = yield from _sprung(kinematics, drawing, creases, pose, weight)
         return pose
     if not departure.pushes.any():
         return pose

@@ -95,7 +95,7 @@ class Truing:
     def _corrected(self, drawing: Drawing, poses: list[Pose], pose_cost: float) -> Steps[Drawing | None]:
         """Damped in proportion to the squared misfit, since the Jacobian loses rank at the solution."""
         kinematics = self.kinematics
-        misfits, jacobian = self._linearised(drawing, poses)
+        misfits, jacobian = yield from self._linearised(drawing, poses)
         factoriser = factoriser_for(jacobian)
         size = 3 * (len(drawing.nodes) + len(drawing.directions))
         costs = sparse.diags(np.where(np.arange(jacobian.shape[1]) < size, 1.0, pose_cost))
@@ -106,14 +106,18 @@ class Truing:
             has_stalled = iteration > 10 and errors[-1] > 0.7 * errors[-9]
             if largest(misfits) <= EXACT * kinematics.arm / 10 or has_stalled:
                 break
-            yield Progress(iteration / (iteration + 10), "Truing the linkage")
+            progress = Progress(iteration / (iteration + 10), "Truing the linkage")
+            yield progress
             damping = _LEAST_DAMPING + caution * (largest(misfits) / kinematics.arm) ** 2
-            solve = factoriser.nearly_positive(jacobian.T @ jacobian + damping * costs)
+            normal = jacobian.T @ jacobian + damping * costs
+            yield progress
+            solve = factoriser.nearly_positive(normal)
+            yield progress
             trial, moved = self._stepped(drawing, poses, -solve(jacobian.T @ misfits))
             for _ in range(_CORRECTORS):
                 left = np.concatenate([kinematics.misfits(trial, pose) for pose in moved])
                 trial, moved = self._stepped(trial, moved, -solve(jacobian.T @ left))
-            new_misfits, new_jacobian = self._linearised(trial, moved)
+            new_misfits, new_jacobian = yield from self._linearised(trial, moved)
             if new_misfits @ new_misfits >= errors[-1]:
                 caution = 10 * max(caution, _LEAST_DAMPING * (kinematics.arm / largest(misfits)) ** 2)
                 continue
@@ -129,9 +133,12 @@ class Truing:
         moved = list(map(self.kinematics.moved, poses, motions.reshape(len(poses), -1)))
         return self.kinematics.redrawn(drawing, change), moved
 
-    def _linearised(self, drawing: Drawing, poses: list[Pose]) -> tuple[Scalars, Sparse]:
+    def _linearised(self, drawing: Drawing, poses: list[Pose]) -> Steps[tuple[Scalars, Sparse]]:
         """The unknowns are the drawing's, and then each pose's."""
-        parts = [self.kinematics.linearised(drawing, pose) for pose in poses]
+        parts = []
+        for pose in poses:
+            yield Progress(0.0, "Truing the linkage")
+            parts.append(self.kinematics.linearised(drawing, pose))
         by_drawing = sparse.vstack([part.by_drawing for part in parts])
         if self.plane is not None:
             within = sparse.kron(sparse.identity(len(drawing.nodes)), np.eye(3) - np.outer(self.plane, self.plane))

@@ -9,6 +9,7 @@ from ..errors import InputError, Note, counted, note
 from ..findings import wording
 from ..model import Model, limits
 from ..model.sections import tube_of
+from ..progress import Steps
 from ..setups.sizes import tube
 from . import distances
 from .chains import Chain, folding_chain
@@ -35,7 +36,7 @@ def arches_on(
     arches: int,
     spacing: float | None,
     shut: float | None,
-) -> Design:
+) -> Steps[Design]:
     """The curve is the middle line of the middle arch."""
     curve = open_curve(drawing.nodes[line.nodes])
     bays = bays or 2 * int(np.clip(np.ceil(curve.turning(curve.length / 24) / _TURN_OF_A_UNIT / 2), 4, 16))
@@ -53,7 +54,7 @@ def arches_on(
     units = Units(stations.size, np.stack([stations[:, :-1], stations[:, 1:]], axis=-1).reshape(-1, 2))
     keys = units.keys(pose(1.0), "Scissor bar", thickness, curve.axes[2])
     _tie(keys, stations + stations.size, spacing)
-    contact = first_contact(Model.from_dict(keys), pose)
+    contact = yield from first_contact(Model.from_dict(keys), pose)
     motion = Motion(pose, shut or (contact.size if contact else SMALLEST), contact)
     _support(keys, curve, stations)
     _drive(keys, pose, motion.end, stations, thickness)

@@ -6,6 +6,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Indices, Scalars, Vectors
 from ..findings.clashes import closest_approach, radii_of
 from ..model import Model
+from ..progress import Progress, Steps
 from .design import Contact, Pose
 
 SMALLEST = 0.04  # of the open size. Nearer to shut than this, a linkage is all but at its dead point.
@@ -15,12 +16,13 @@ _SCANNED = 12
 _HALVINGS = 8
 
 
-def first_contact(model: Model, pose: Pose, smallest: float = SMALLEST) -> Contact | None:
+def first_contact(model: Model, pose: Pose, smallest: float = SMALLEST) -> Steps[Contact | None]:
     """The least size that it reaches before members meet which share no node, and do not touch as drawn."""
     radii = _CLEARANCE * radii_of(model)
     drawn = pose(1.0)
     clear = 1.0
     for size in np.linspace(1, smallest, _SCANNED + 1)[1:].tolist():
+        yield Progress(1 - size, "Looking for members that meet")
         positions = pose(size)
         pairs = _touching(model, radii, positions, _neighbours(model, positions))
         pairs = pairs[_gaps(model, radii, drawn, pairs) > 0]

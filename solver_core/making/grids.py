@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, Vectors, unit
 from ..errors import InputError, Note, counted, note
 from ..model import Model
+from ..progress import Steps
 from . import distances
 from .contact import SMALLEST, first_contact
 from .design import Design, Motion
@@ -23,7 +24,7 @@ _MOST_FEET = 8
 
 def grid_on(
     drawing: Model, bays: int | None, depth: float | None, thickness: float | None, shut: float | None
-) -> Design:
+) -> Steps[Design]:
     """The surface is the grid's middle surface."""
     bays = bays or _BAYS
     faces = faces_of(drawing)
@@ -56,7 +57,7 @@ def grid_on(
     keys["faces"] = list(quads + units.stations)
     lines = [numbers[:, grid.middle[1]], numbers[grid.middle[0]]]
     keys["hinges"] = _swivels(units, len(along), lines)
-    contact = first_contact(Model.from_dict(keys), pose)
+    contact = yield from first_contact(Model.from_dict(keys), pose)
     motion = Motion(pose, shut or (contact.size if contact else SMALLEST), contact)
     notes = _support(keys, units, site.axes, feet, lines, stands)
     travel = grid.depth_at(motion.end) - grid.depth

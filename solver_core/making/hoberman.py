@@ -66,7 +66,7 @@ def designed(
     thickness = thickness or bar_diameter(2 * arm, span_of(linkage.pivots))
     keys = linkage.units.keys(pose(1.0), "Kinked bar", thickness, linkage.axes)
     keys["faces"] = [face + linkage.units.stations for face in shape.cladding]
-    contact = first_contact(Model.from_dict(keys), pose, _SMALLEST)
+    contact = yield from first_contact(Model.from_dict(keys), pose, _SMALLEST)
     motion = Motion(pose, shut or min(contact.size if contact else _SMALLEST, _WORTH_FOLDING), contact)
     _put_on_rails(keys, linkage.units.pivots[feet], centre, motion.end)
     title = f"A Hoberman {'ring' if shape.is_ring else 'shell'} of {counted(len(linkage.pivots), 'unit')}"

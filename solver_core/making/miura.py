@@ -60,7 +60,7 @@ def designed(
 
     thickness = thickness or rounded_up(float(np.abs(np.diff(profile)).mean()) / 40)
     keys = _plates(pose(1.0), numbers, thickness)
-    contact = first_contact(Model.from_dict(keys), pose, _SMALLEST)
+    contact = yield from first_contact(Model.from_dict(keys), pose, _SMALLEST)
     end = shut or max(contact.size if contact else _SMALLEST, _before_closing(sheet))
     motion = Motion(pose, end, contact, 1 / np.cos(fold) if start == "flat" else 1.0)
     _fold(keys, motion, numbers)

@@ -21,10 +21,10 @@ def designed(
     yield Progress(0.0, "Laying out the scissors")
     line = None if drawing.faces else line_of(drawing)
     if line is None:
-        return grid_on(drawing, bays, depth, thickness, shut)
+        return (yield from grid_on(drawing, bays, depth, thickness, shut))
     if line.is_closed:
         text = (
             "A closed ring of straight scissors cannot fold. Make a Hoberman of it, or open it, or fill it with faces."
         )
         raise InputError(text, "drawing")
-    return arches_on(drawing, line, bays, depth, thickness, arches, spacing, shut)
+    return (yield from arches_on(drawing, line, bays, depth, thickness, arches, spacing, shut))

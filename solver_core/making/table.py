@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..model import Model
 from ..model.schema import suggestion
 from ..options import Option, checked
-from ..progress import Steps, finish
+from ..progress import Progress, Steps, finish
 from ..results import Result
 
 
@@ -118,6 +118,7 @@ def steps(kind: str, drawing: Model, /, **parameters: object) -> Steps[Result]:
 
     drawing = without_placeholders(drawing)
     design = yield from importlib.import_module(f".{kind}", __package__).designed(drawing, **values)
+    yield Progress(0.95, "Listing the parts")
     return reported(design, drawing)
 
 

@@ -62,6 +62,7 @@ class Layout:
                     yield Progress(0.7 - 0.6 * 0.3 ** (done + piece / pieces.count), "Laying seams")
             if done and len(self._cloth.cuts) == before:
                 break
+            yield Progress(0.7 - 0.6 * 0.3 ** (done + 1), "Laying seams")
             pieces = self._cloth.pieces()
             flat = along_the_roll(pieces, Flattener(pieces).unrolled(), self.warps[pieces.parent])
             is_wide = widths_of(pieces, flat) > FITS * self._usable
@@ -101,6 +102,7 @@ class Layout:
             family: Family = Radial(alone, hubs[0]) if hubs else Parallel(alone, self.warps[alone.parent])
             self.warps[alone.parent] = family.warps / np.sqrt(np.mean(family.warps**2) * 3)
             shares = np.array([0.0, 1.0]) if is_kept else (yield from self._spacing(own, family))
+            yield
             self._cut_family(cloth, family, shares, piece)
         yield
 
@@ -117,8 +119,8 @@ class Layout:
         trials: list[_Trial] = []
         failures: Counter[int] = Counter()
         while len(trials) < _MOST_TRIALS:
-            trials.append(trial := self._tried(own, family, shares))
             yield
+            trials.append(trial := self._tried(own, family, shares))
             tried = len(shares) - 1
             failures[tried] += not trial.fits
             count = min(self._needed(trial.widths.sum()), 2 * tried)

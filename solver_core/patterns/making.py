@@ -47,6 +47,7 @@ def make_pattern(model: Model, width: float, allowance: float, divide: bool) -> 
         cloth = cloth_of(model, triangles)
         fields = cloth.pieces()
         is_marked = cut_marked(model, triangles, cloth)
+        yield Progress(0.08, "Laying seams")
         layout = Layout(cloth, warps_of(model, triangles, fields), is_marked, aim, allowance, divide)
         pieces, flat = yield from layout.run()
         is_clamped = cloth.side_cuts() == Cut.CLAMPED

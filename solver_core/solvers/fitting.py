@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Scalars, Sparse, largest, norms
+from ..arrays import Indices, Scalars, Sparse, largest, norms
 from ..elements.bar import along, differences
 from ..elements.rotations import dot
 from ..linalg.blocks import block_diagonal
@@ -69,6 +69,7 @@ class Fitting:
         springs = support_springs(model, len(movable))[0]
         stiffnesses = structure.stiffnesses[~structure.is_elongation]
         self._spring_stiffness = springs.T @ sparse.diags(stiffnesses) @ springs
+        self._factoriser: Factoriser | None = None
 
     def run(self) -> Steps[Design]:
         """The best design that is found."""
@@ -77,10 +78,11 @@ class Fitting:
         idle = 0
         for iteration in range(_ITERATIONS):
             worst = largest(design.misses.values * design.misses.weights)
-            yield Progress(iteration / (iteration + 8), f"Fitting, step {iteration + 1}: off by {worst:.2g}")
+            progress = Progress(iteration / (iteration + 8), f"Fitting, step {iteration + 1}: off by {worst:.2g}")
+            yield progress
             if worst < MET / 100 or idle > 2 or damping > 1e6 or not design.point.is_balanced:
                 break
-            trial = yield from self._stepped(design, damping)
+            trial = yield from self._stepped(design, damping, progress)
             if trial.point.is_balanced and trial.cost < design.cost:
                 idle = idle + 1 if trial.cost > 0.98 * design.cost and (damping < 1 or iteration > 10) else 0
                 design = trial
@@ -165,7 +167,7 @@ class Fitting:
         following = self._loose.load_stiffness(loose)
         return stiffness if following is None else stiffness - following
 
-    def _stepped(self, design: Design, damping: float) -> Steps[Design]:
+    def _stepped(self, design: Design, damping: float, progress: Progress) -> Steps[Design]:
         structure = self.structure
         here = design.point.configuration
         dof_count = structure.dof_count
@@ -179,10 +181,10 @@ class Fitting:
         )
         hessian = misses.T @ misses + sparse.diags(damping * costs)
         system = sparse.bmat([[hessian, balance.T], [balance, -1e-12 * sparse.identity(dof_count)]], format="csr")
-        anchor_nodes = self.anchors.tocsc().indices // 3
-        cable_nodes = self.model.edges[self.catenaries.edges[self.adjusted], 0]
-        groups = np.concatenate([structure.groups, anchor_nodes, cable_nodes, structure.groups])
-        solve = Factoriser(system, groups, is_graph=True).inertia(system)[0]
+        yield progress
+        self._factoriser = self._factoriser or Factoriser(system, self._groups(), is_graph=True)
+        solve = self._factoriser.inertia(system)[0]
+        yield progress
         right = np.append(-(misses.T @ (design.misses.values * design.misses.weights)), np.zeros(dof_count))
         step = solve(right)
         for _ in range(2):  # The system is quasi-definite, so it needs no pivoting, but it does need refinement.
@@ -190,6 +192,12 @@ class Fitting:
         step = step[: len(costs)]
         relative = norms((self._differences @ (moved @ step)).reshape(-1, 3)) / self.catenaries.cables(here).lengths
         return (yield from self.after(design, step * min(1.0, 0.5 / max(largest(relative), 1e-300))))
+
+    def _groups(self) -> Indices:
+        """The node of each entry of a step, and of each equation of equilibrium."""
+        anchor_nodes = self.anchors.tocsc().indices // 3
+        cable_nodes = self.model.edges[self.catenaries.edges[self.adjusted], 0]
+        return np.concatenate([self.structure.groups, anchor_nodes, cable_nodes, self.structure.groups])
 
     def after(self, design: Design, step: Scalars) -> Steps[Design]:
         """Cut the cables for the shape and tensions that a step predicts, and find their true equilibrium."""

@@ -65,7 +65,8 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
     nudges = 0
     headway = Headway()
     for iteration in range(_ITERATIONS):
-        yield Progress(0.0, f"Seeking a stable shape, step {iteration + 1}")
+        progress = Progress(0.0, f"Seeking a stable shape, step {iteration + 1}")
+        yield progress
         if point.is_balanced or point.error < tolerance:
             direction = None if tolerance or nudges > 20 else _unstable_direction(elastic, point, random)
             if direction is None:
@@ -73,7 +74,7 @@ def minimise(elastic: Elastic, point: Point, tolerance: float = 0.0, reach: floa
             point = elastic.at(structure.moved(point.configuration, 0.003 * direction))
             nudges += 1
             continue
-        descent = _descend(elastic, point, forces, damping, radius)
+        descent = yield from _descend(elastic, point, forces, damping, radius, progress)
         angle = gain = 0.0
         if descent is None:
             damping = max(4 * damping, 1e-6)
@@ -102,7 +103,9 @@ def _damped(elastic: Elastic, point: Point, forces: Scalars, damping: float) -> 
     return added(matrix, structure.metric, damping * typical)
 
 
-def _descend(elastic: Elastic, point: Point, forces: Scalars, damping: float, radius: float) -> _Descent | None:
+def _descend(
+    elastic: Elastic, point: Point, forces: Scalars, damping: float, radius: float, progress: Progress
+) -> Steps[_Descent | None]:
     """None if the damping was too small.
 
     A step that turns stiff members stretches them, so a few more that take that stretch out come before the verdict.
@@ -112,6 +115,8 @@ def _descend(elastic: Elastic, point: Point, forces: Scalars, damping: float, ra
     rise = 0.0
     first_angle = 0.0
     for attempt in range(5):
+        if attempt:
+            yield progress
         solve = structure.factoriser.positive(_damped(elastic, trial, forces, damping + (attempt > 0)))
         if solve is None:
             return _Descent(point, forces, first_angle) if attempt else None

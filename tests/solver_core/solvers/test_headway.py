@@ -48,7 +48,7 @@ def crank():
 @pytest.mark.parametrize("model", [door, crank])
 @pytest.mark.parametrize(("analysis", "code"), [("deform", "no_equilibrium"), ("settle", "not_at_rest")])
 def test_what_its_load_keeps_turning_is_given_up_after_three_turns(model, analysis, code):
-    result = within(500, analysis, model())
+    result = within(1000, analysis, model())
     assert not result.converged
     assert "keeps it going round" in note_of(result, code).text
     assert note_of(result, code).nodes == (2,)
@@ -75,7 +75,7 @@ def test_members_that_give_lock_soon_after_rigid_ones():
         driver["travel"] *= 3
     model = Model.from_dict(keys)
     rigid = deploy(model).summary["travelled"]
-    result = within(150, "deploy", model, elastic=True)
+    result = within(400, "deploy", model, elastic=True)
     assert codes(result)[0] == "locked"
     assert rigid < result.summary["travelled"] < rigid + 0.1
 
