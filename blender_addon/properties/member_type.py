@@ -3,14 +3,7 @@
 from contextlib import suppress
 
 import bpy
-from bpy.props import (
-    BoolProperty,
-    EnumProperty,
-    FloatProperty,
-    FloatVectorProperty,
-    IntProperty,
-    StringProperty,
-)
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
 
 from solver_core.host import CATALOGUE, MATERIALS, SHAPES, SPRINGS, profile_named
 

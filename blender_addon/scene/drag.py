@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from solver_core.host import Follower
 
 TOGETHER = -1  # in the place of a group: all drivers, along their timeline
-_SLICE = 0.03  # seconds of work between two looks at the window
+# Seconds of work between two looks at the window. It is more where the window is slow to draw.
+_SLICE = 0.03
+_LONGEST_SLICE = 0.2
 
 
 class Group(NamedTuple):
@@ -53,6 +55,7 @@ class Drag:
     posing: Posing | None = None
     look: object = None
     shown: Vectors | None = None
+    paused_at: float = 0.0
 
     @property
     def points(self) -> Vectors:
@@ -104,7 +107,7 @@ def start(obj: bpy.types.Object, scene: bpy.types.Scene, earlier: Drag | None = 
             sliders.add().group = group
         drag.share = earlier.share_of(TOGETHER) if earlier else 0.0
     drag.work = _steps(drag)
-    _work(drag, _SLICE)
+    _work(drag, _SLICE, until_there=True)
     _wake()
 
 
@@ -160,7 +163,7 @@ def tick() -> float | None:
         if (drag.signature, drag.look) != (_signature(obj, scene), _look(obj)):
             start(obj, scene, drag)
         else:
-            _work(drag, _SLICE)
+            _work(drag, min(max(time.monotonic() - drag.paused_at, _SLICE), _LONGEST_SLICE))
     drag = current()
     return 0.001 if drag and drag.work else None
 
@@ -238,6 +241,7 @@ def _work(drag: Drag, seconds: float, until_there: bool = False) -> None:
         preview.stop()
         raise
     _show(drag)
+    drag.paused_at = time.monotonic()
 
 
 def _show(drag: Drag) -> None:

@@ -9,8 +9,8 @@ import bpy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver_core import Model, Result, State
-from solver_core.host import Floats, plain
+from solver_core import Model, Progress, Result, State
+from solver_core.host import Floats, Steps, plain
 
 from . import attributes, marks, member_types, seams, structure
 from .clips import Clip
@@ -96,10 +96,17 @@ def _stages_of(clip: Clip) -> list[tuple[str | None, int]]:
     return [(states[i].stage, round(clip.frames[i] + 0.499 * moves)) for i, moves in zip(starts, drives, strict=True)]
 
 
-def packed(result: Result) -> bytes:
+def packed(result: Result) -> Steps[bytes]:
     """The summary, tables and found model, with the last state."""
     last = replace(result.states[-1], curves=None, section_forces=None)
-    return zlib.compress(json.dumps(replace(result, states=(last,), modes=()).to_dict()).encode(), 1)
+    progress = Progress(1.0, "Keeping the findings")
+    tables = {}
+    for name, table in result.tables.items():  # `to_dict` would visit each cell.
+        yield progress
+        tables[name] = {"columns": table.columns, "rows": list(table.rows)}
+    yield progress
+    keys = replace(result, states=(last,), modes=(), tables={}).to_dict() | {"tables": tables}
+    return zlib.compress(json.dumps(keys, default=plain).encode(), 1)
 
 
 def keep_findings(record: bpy.types.PropertyGroup, result: Result, findings: bytes) -> None:

@@ -112,8 +112,7 @@ class Solve:
         is_empty = len(result.states) < 2 and not result.tables
         if not result.converged and is_empty and result.notes[0].code != "extra_motions":
             raise UnsolvedError(result)
-        yield Progress(1.0, "Keeping the findings")
-        findings = records.packed(result)
+        findings = yield from records.packed(result)
         yield Progress(1.0, "Putting it on the timeline")
         return result, self._bake(obj, model, result, findings)
 

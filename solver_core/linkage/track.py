@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from copy import copy
 
 from ..arrays import Scalars, Vectors
-from ..progress import Progress, Steps, finish
+from ..progress import Progress, Steps
 from ..solvers.driving import Drive, Rigid
 from ..solvers.gravity import Gravity
 from ..solvers.system import LARGEST_STEP
@@ -69,7 +69,7 @@ class Track:
         blend = self.drive.actuation.driven(self.structure.moved(before, part * motion), shares)
         # Beside a flat start or a lock, the way back onto the constraints is better found from further off.
         for guess in (blend, after, before):
-            shape = finish(Rigid(self.structure)(self.drive.actuation.driven(guess, shares)))
+            shape = Rigid(self.structure).fitted(self.drive.actuation.driven(guess, shares))
             if shape is not None and self._lies_between(shape, before, after):
                 return (yield from self._at_rest(shape, time))
             yield Progress(time / self.end, "Driving")

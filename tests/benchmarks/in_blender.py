@@ -30,6 +30,7 @@ def _last_key(obj):
 def bake(n):
     from blender_addon.scene import bake, clips, records, to_model
     from solver_core import Result, State
+    from solver_core.host import finish
 
     obj, poses = _net(n)
     states = tuple(State.unloaded(pose, len(obj.data.edges)) for pose in poses)
@@ -38,7 +39,7 @@ def bake(n):
 
     def work():
         model = to_model.read_model(obj, bpy.context.scene)
-        bake.bake(obj, bpy.context.scene, model, result, [clip], [], records.packed(result))
+        bake.bake(obj, bpy.context.scene, model, result, [clip], [], finish(records.packed(result)))
         return _last_key(obj)
 
     return work
