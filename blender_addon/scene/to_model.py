@@ -162,8 +162,15 @@ def _records(
     if "probes" in keys:
         keys["probes"] = np.concatenate([record["nodes"] for record in keys["probes"]])
     if "pantadome" in keys:
-        keys["pantadome"] = {"hinge_lines": [], "jacks": [], **keys["pantadome"][0]}
+        keys["pantadome"] = _as_one_pantadome(keys["pantadome"])
     return keys
+
+
+def _as_one_pantadome(records: list[marks.Record]) -> marks.Record:
+    """Joined meshes can bring several. With all their elements kept, Erect sees whether they are one dome."""
+    fields = {"hinge_lines", "jacks"} | {field for record in records for field in record if field in marks.DOMAINS}
+    elements = {field: np.concatenate([record.get(field, []) for record in records]).astype(int) for field in fields}
+    return records[0] | elements
 
 
 def _expanded(key: str, record: marks.Record) -> Iterator[marks.Record]:

@@ -56,6 +56,12 @@ def no_form(finder: FabricFormFinder, positions: Vectors) -> Note | None:
         return note("no_form", text, (), np.flatnonzero(missed)) if missed.any() else None
     nodes = np.unique(corners[finder.collapsed(positions) | folded])
     swelling = norms(vectors).sum() / norms(area_vectors(model.nodes, corners)).sum()
+    if len(looped := np.flatnonzero(finder.rigging.in_loops)):
+        text = (
+            "There is no form: a cable round a hole cannot be given a pull. It shuts the hole if that is smaller than "
+            "its force over the prestress, and else the fabric opens it without end. Hold it at a length instead."
+        )
+        return note("no_form", text, (), looped)
     if len(weak := _weak_cables(finder, positions)):
         text = (
             "There is no form: the edge cables are too weak for the fabric, which draws them in until they meet. "

@@ -27,6 +27,7 @@ class Rigging:
     lengths: Scalars  # NaN where none is kept
     laced: Mask
     guessed: Mask  # the cables that were given no pull, and have that for the usual sag
+    in_loops: Mask  # the cables that were given a pull, and run round a hole with nothing to hold them
     frame_nodes: Mask  # by node: the frame's, and those of panels and springs
 
     @property
@@ -62,9 +63,8 @@ def rigging_of(model: Model, sides: Sides) -> Rigging:
     others = [nodes_of_faces(model, model.panels), *nodes_of_bodies(model), *(s.nodes for s in model.elastic_supports)]
     frame_nodes[np.concatenate(others)] = True
     stops = frame_nodes | model.fixed.all(axis=1)
-    for run in _runs(model, sides, in_fabric, stops):
-        if len(np.unique(model.edges[run])) == len(run) and not stops[model.edges[run]].any():
-            frame_nodes[model.edges[run]] = True  # Round an eye, a constant force is not stable.
+    frame_nodes[model.edges[_in_loops(model, sides, in_fabric, stops)]] = True  # There a constant force is not stable.
+    in_loops = _in_loops(model, sides, ~is_unset & sides.edges_on_rim, stops)
     stops |= frame_nodes
     in_fabric &= ~stops[model.edges].all(axis=1)
 
@@ -85,7 +85,7 @@ def rigging_of(model: Model, sides: Sides) -> Rigging:
             sag = min(np.sqrt(3 / 8 * span * (lengths[run].sum() - span)), 2 * sag)
         forces[run] = stresses[model.edges[run]].mean() * radius_for(span, sag)
     lengths[~is_unset | guessed] = np.nan
-    return Rigging(forces, given * has_density, lengths, laced, guessed, frame_nodes)
+    return Rigging(forces, given * has_density, lengths, laced, guessed, in_loops, frame_nodes)
 
 
 def node_stresses(model: Model) -> Scalars:
@@ -104,6 +104,14 @@ def _runs(model: Model, sides: Sides, chosen: Mask, stops: Mask) -> list[Indices
         pairs = passing[np.argsort(nodes[passing], kind="stable")].reshape(-1, 2) // 2
         runs += [edges[places] for places in grouped(components(pairs, len(edges)))] if len(edges) else []
     return runs
+
+
+def _in_loops(model: Model, sides: Sides, chosen: Mask, stops: Mask) -> Mask:
+    """Those of some edges that close on themselves without passing a stop."""
+    in_loops = np.zeros_like(chosen)
+    for run in _runs(model, sides, chosen, stops):
+        in_loops[run] = len(np.unique(model.edges[run])) == len(run) and not stops[model.edges[run]].any()
+    return in_loops
 
 
 def _span(points: Vectors) -> float:

@@ -8,6 +8,8 @@ from ..linkage.exact import SEARCHED, Correction, too_far_note, trued_note
 from ..linkage.truing import Trued, redrawn
 from ..model import Model
 from ..model.drawing import drawing_tolerance
+from ..model.faults import parts_of
+from ..model.parts import Pantadome
 from .sectors import Sectors, sectors_of
 from .stated import stated_sectors
 
@@ -17,6 +19,7 @@ _EXACT = 4  # times the coordinates' resolution
 def trued_sectors(model: Model, allowed: float) -> tuple[Sectors, Correction]:
     """The sectors, found as they were meant to be drawn, and the correction that lets them fold."""
     assert model.pantadome
+    _refuse_several_domes(model, model.pantadome)
     marked = model.pantadome.hinge_lines
     searched = max(allowed, SEARCHED * model.typical_length)
     is_stated = len(model.pantadome.cap) > 0
@@ -37,6 +40,17 @@ def trued_sectors(model: Model, allowed: float) -> tuple[Sectors, Correction]:
         nearest = trued if nearest is None or trued.move < nearest.move else nearest
     assert nearest
     return likeliest, Correction(None, [too_far_note(model, nearest, allowed)] if nearest.move <= searched else [])
+
+
+def _refuse_several_domes(model: Model, marks: Pantadome) -> None:
+    marked = np.union1d(marks.hinge_lines, marks.jacks)
+    parts = parts_of(model)[marked]
+    if (count := len(np.unique(parts))) > 1:
+        text = (
+            f"The Pantadome's marks lie on {count} separate structures, and one dome is erected at a time. "
+            "Make each an object of its own, or take the marks off the others."
+        )
+        raise InputError(text, "hinge_lines", marked[parts != parts[0]])
 
 
 def _parallel(model: Model, sectors: Sectors) -> Trued:

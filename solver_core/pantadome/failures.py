@@ -17,6 +17,7 @@ from ..solvers.gravity import free_movement
 from ..solvers.staging import Erection
 from ..structure.structure import Structure
 from .planning import LOWERING, Plan
+from .quads import open_quads
 from .study import left_out_note
 
 _MODES_SHOWN = 6
@@ -51,7 +52,9 @@ def refusal(plan: Plan) -> Steps[Result | None]:
         )
         modes = [mechanism_mode(structure, motion, None, start=opened) for motion in extra]
         movement = free_movement(structure, space)
-        shearing = [quad for quad in _open_quads(plan) if deforms(model.nodes[quad], movement[quad])]
+        shearing = [
+            quad for quad in open_quads(plan.model, plan.left_out) if deforms(model.nodes[quad], movement[quad])
+        ]
         notes = [*_shearing(shearing), _extra_motions(space.dimension - 1, modes)]
     summary = {"motions": space.dimension, "left_out": plan.left_out.tolist()}
     drawn = State.unloaded(model.nodes, len(model.edges))
@@ -67,7 +70,7 @@ def stopped(result: Result, plan: Plan, erection: Erection, failure: Note) -> Re
             "Without its closing members the dome is too weak to stand on its jacks. Use larger sections, more "
             "jacks, or temporary bracing."
         )
-        quads = [quad for quad in _open_quads(plan) if np.isin(quad, failure.nodes).any()]
+        quads = [quad for quad in open_quads(plan.model, plan.left_out) if np.isin(quad, failure.nodes).any()]
     else:
         assert erection.drive and erection.drive.locked is not None
         text = (
@@ -88,20 +91,6 @@ def _opened(plan: Plan) -> Structure:
     members = tuple(subset(group, ~np.isin(group.edges, plan.left_out)) for group in model.members)
     pins = replace(model.supports[0], nodes=unbuilt, fix=("x", "y", "z"), displacement=None)
     return Structure(replace(model, members=members, supports=(*model.supports, pins)))
-
-
-def _open_quads(plan: Plan) -> list[Indices]:
-    """The quads that are there during the lift with four sides, no diagonal and no rigid panel."""
-    model = plan.model
-    built = set(map(frozenset, np.delete(model.edges, plan.left_out, axis=0).tolist()))
-    quads = [model.faces[index] for index in np.setdiff1d(np.arange(len(model.faces)), model.panels)]
-    return [
-        quad
-        for quad in quads
-        if len(quad) == 4
-        and built.issuperset(map(frozenset, zip(quad.tolist(), np.roll(quad, 1).tolist(), strict=True)))
-        and built.isdisjoint([frozenset(quad[::2].tolist()), frozenset(quad[1::2].tolist())])
-    ]
 
 
 def _shearing(quads: list[Indices]) -> list[Note]:

@@ -9,9 +9,9 @@ from ..errors import InputError, counted
 from ..model import Model
 from ..model.drawing import drawing_tolerance
 from ..model.geometry import UP, Plane, span_of
-from ..model.lookup import edge_numbers
 from ..pantadome.axes import trued_sectors
 from ..pantadome.planning import plan_of
+from ..pantadome.quads import open_quads
 from . import outline
 from .proposal import Drawing, Entry, Proposal
 from .sizes import tube
@@ -24,9 +24,7 @@ _LONG_ENOUGH = 0.7  # of the longest stroke among them
 
 def missing_diagonals(model: Model) -> Indices:
     """The two nodes of a diagonal for each quad that has none and is no rigid panel. All lean the same way round."""
-    soft = np.setdiff1d(np.arange(len(model.faces)), model.panels)
-    quads = np.array([model.faces[index] for index in soft if len(model.faces[index]) == 4], int).reshape(-1, 4)
-    quads = quads[(edge_numbers(model, quads[:, ::2]) < 0) & (edge_numbers(model, quads[:, 1::2]) < 0)]
+    quads = open_quads(model)
     corners = model.nodes[quads]
     chords = corners[:, 2:] - corners[:, :2]
     round_about = np.cross(UP, corners.mean(axis=1) - model.nodes.mean(axis=0))

@@ -193,7 +193,8 @@ class Erection:
             present=self._edges.copy(),
             jacks=self._jacks.copy(),
         )
-        self.wanted = np.maximum(self.wanted, wanted_divisions(self.structure, point.forces, point.configuration))
+        wanted = wanted_divisions(self.structure, point.forces, point.configuration)
+        self.wanted = np.maximum(self.wanted, wanted * self._edges)  # A beam that is not there only seems bent.
         if stage.hidden:
             self.hidden[stage.name] = state
         else:

@@ -4,8 +4,11 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.blender_addon.editing import cable_plane, editing, join, noted, pins_of, point_loads, span
+import solver_core
+from blender_addon.scene.from_model import add_object
+from tests.blender_addon.editing import cable_plane, editing, join, noted, pins_of, point_loads, select, span
 from tests.blender_addon.scenes import choose, draw, model_of, ops, pinned
+from tests.domes import polar_dome
 from tests.structures import chain
 
 
@@ -144,3 +147,18 @@ def test_one_way_span_turns_with_a_copy_and_new_section_values_survive_a_file(tm
     assert np.abs(model.face_loads[0].span) == pytest.approx(np.eye(3)[:2], abs=1e-6)
     section = model.sections["Steel cable"]
     assert (section.Ay, section.Iw, section.shear_strength) == (200e-6, 3e-12, 90e6)
+
+
+@pytest.mark.parametrize("duplicated", [False, True])
+def test_two_joined_pantadomes_are_not_erected_by_the_marks_of_one(duplicated):
+    first = add_object(bpy.context, polar_dome(), "Dome")
+    select(first)
+    if duplicated:
+        bpy.ops.object.duplicate()
+    second = bpy.context.object if duplicated else add_object(bpy.context, polar_dome(lag=0.01), "Other")
+    second.location.x = 60
+    model = model_of(join(second, first))
+    assert len(model.pantadome.jacks) == 12
+    with pytest.raises(solver_core.InputError, match="2 separate structures") as refusal:
+        solver_core.erect(model)
+    assert (model.nodes[list(refusal.value.note.nodes), 0] > 30).all()

@@ -1,7 +1,10 @@
+from itertools import groupby
+
 import numpy as np
 import pytest
 
 from solver_core import InputError, erect, generate
+from solver_core.analyses.table import steps
 from tests.domes import polar_dome
 from tests.structures import build, codes, compatibility, note_of, single
 
@@ -143,3 +146,9 @@ def test_wind_and_a_lagging_jack_are_checked_and_a_pulling_jack_is_flagged():
 def test_jack_outside_the_cap_is_refused():
     with pytest.raises(InputError, match=r"under the cap.*\[node 40\]"):
         erect(polar_dome(jacks=[40]))
+
+
+def test_closing_members_that_are_not_there_yet_do_not_call_for_a_second_run():
+    """Their ends turn far while the dome is folded, which would bend them if they were there."""
+    stages = [progress.text.split(":")[0] for progress in steps("erect", polar_dome(count=24), steps=2)]
+    assert [name for name, _ in groupby(stages)].count("Lower") == 1

@@ -216,13 +216,27 @@ def test_a_free_edge_and_a_missing_prestress_are_refused():
         pf.formfind(sheet(nodes, faces, rim_of(at)))
 
 
-def test_a_cable_round_a_hole_keeps_its_length_and_rounds_it():
-    """T = n r, in a regular polygon of eight sides of 1 m."""
+def holed(**cable):
+    """A sheet with a cable of eight sides of 1 m round a hole, and the cable's nodes."""
     nodes, faces, at = grid(10)
     kept = np.flatnonzero(np.arange(len(nodes)) != at[5, 5])
     faces = np.searchsorted(kept, faces[~(faces == at[5, 5]).any(axis=1)])
     rim, eye = (np.searchsorted(kept, rim_of(part)) for part in (at, at[4:7, 4:7]))
-    members = [{"edges": list(range(8)), "kind": "cable", "section": "rope"}]
-    state = pf.formfind(sheet(nodes[kept], faces, rim, prestress=EVEN, edges=loop(eye), members=members)).states[-1]
+    members = [{"edges": list(range(8)), "kind": "cable", "section": "rope", **cable}]
+    return sheet(nodes[kept], faces, rim, prestress=EVEN, edges=loop(eye), members=members), eye
+
+
+@pytest.mark.parametrize("pull", [{"hold_force": 1e3}, {"hold_force": 1e4}, {"tension": 1e4}, {"force_density": 1e4}])
+def test_a_cable_round_a_hole_that_is_given_a_pull_is_told_to_keep_its_length(pull):
+    result = pf.formfind(holed(**pull)[0])
+    assert not result.converged
+    assert "round a hole" in result.notes[0].text
+    assert result.notes[0].edges == tuple(range(8))
+
+
+def test_a_cable_round_a_hole_keeps_its_length_and_rounds_it():
+    """T = n r, in a regular polygon of eight sides of 1 m."""
+    model, eye = holed()
+    state = pf.formfind(model).states[-1]
     assert np.linalg.norm(state.positions[eye], axis=1) == pytest.approx(0.5 / np.sin(np.pi / 8), rel=1e-3)
     assert state.axial == pytest.approx(2e3 * 0.5 / np.tan(np.pi / 8), rel=1e-3)
