@@ -1,6 +1,7 @@
 """Members that run into each other or into the ground."""
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,6 +12,7 @@ from ..errors import Note, counted, note
 from ..model import Model
 from ..results import State
 
+_SIZES = 6  # halvings of the longest member's length, below which all count as one size
 _MEMBER_STATES = 2e5  # Large models are looked at in fewer states; a passage in between still shows.
 
 
@@ -78,8 +80,19 @@ def _clashing(model: Model, radii: Scalars, before: State, state: State) -> Indi
 def _within_reach(model: Model, middles: Vectors, halves: Scalars, present: Mask | None) -> tuple[Indices, Indices]:
     """The pairs of members that are near enough to touch, share no node, and have moved against each other."""
     edges = np.arange(len(halves)) if present is None else np.flatnonzero(present)
-    tree = cKDTree(middles[edges], balanced_tree=False)
-    a, b = edges.take(tree.query_pairs(2 * float(np.quantile(halves[edges], 0.95)), output_type="ndarray").T)
+    # Members of like length are sought together, since the longest sets how far to look.
+    size = np.ceil(np.log2(halves[edges] / largest(halves)).clip(min=-_SIZES))
+    groups = [edges[size == value] for value in np.unique(size)]
+    trees = [cKDTree(middles[group], balanced_tree=False) for group in groups]
+    found = [np.zeros((2, 0), int)]
+    for (own, tree), (other, other_tree) in combinations_with_replacement(zip(groups, trees, strict=True), 2):
+        reach = largest(halves[own]) + largest(halves[other])
+        if tree is other_tree:
+            found.append(own.take(tree.query_pairs(reach, output_type="ndarray").T))
+        else:
+            pairs = tree.sparse_distance_matrix(other_tree, reach, output_type="ndarray")
+            found.append(np.array([own[pairs["i"]], other[pairs["j"]]]))
+    a, b = np.hstack(found)
     apart = _distances(middles, a, b)
     is_near = apart < halves[a] + halves[b]
     a, b, apart = a[is_near], b[is_near], apart[is_near]

@@ -13,6 +13,7 @@ from ..model.parts import end_time, shares_at, spans_of
 from ..progress import Progress, Steps
 from ..results import Result, State
 from ..solvers import statics
+from ..solvers.determined import Determined
 from ..solvers.driving import Drive, Moment, Rigid, Yielding
 from ..solvers.gravity import Gravity
 from ..solvers.minimise import relax
@@ -121,7 +122,7 @@ class Deployment:
             real = Elastic(structure)
             point = yield from relax(real, structure.origin)
             return Yielding(real, point, may_jam=False), point.configuration
-        return Rigid(structure), (yield from rigid_start(structure))
+        return Determined(self._gravity), (yield from rigid_start(structure))
 
     def _overload(self) -> float:
         """The last state's utilisation; or where the load alone is too much, how many times the first state's it is."""
@@ -146,7 +147,7 @@ class Deployment:
             wanted = wanted_divisions(self.structure, forces, moment.configuration)
             self._wanted_divisions = np.maximum(self._wanted_divisions, wanted)
         else:
-            forces, is_balanced = yield from _forces(self.structure, moment.configuration)
+            forces, is_balanced = yield from _forces(correct, moment.configuration)
             if not self._states and _is_flat_but_for_rounding(self.structure, moment.configuration, forces):
                 forces, is_balanced = 0 * forces, False
             if not is_balanced:
@@ -265,12 +266,15 @@ def _is_flat_but_for_rounding(structure: Structure, shape: Configuration, forces
     return loose.dimension > structure.mechanisms(shape).dimension
 
 
-def _forces(structure: Structure, shape: Configuration) -> Steps[tuple[Scalars, bool]]:
+def _forces(rigid: Rigid, shape: Configuration) -> Steps[tuple[Scalars, bool]]:
     """The forces that hold a shape against its load, and whether they do."""
+    structure = rigid.structure
     load = structure.load(shape)
     none = np.zeros(len(structure.lengths))
     if not load.any():
         return none, True
+    if isinstance(rigid, Determined) and (forces := rigid.forces(shape, load)) is not None:
+        return forces, True
     slack = structure.tension_only & (structure.deformations(shape) < -STRAIN_LIMIT * structure.lengths)
     response = yield from statics.respond(structure, shape, load, none, none, slack)
     return response.forces, response.residual < statics.BALANCED and not response.moving.any()

@@ -17,6 +17,7 @@ from .minimise import balanced_nearby, minimise
 from .system import LARGEST_STEP, STRAIN_LIMIT, nearest_with, strains
 from .tensioning import tensioned
 
+_REMEMBERED = 4  # steps, from which a polynomial predicts the next
 _NUDGE = 0.05  # rad
 _OVERSTRAIN = 0.01  # An erection that strains a member so much has jammed.
 
@@ -29,6 +30,13 @@ class Moment(NamedTuple):
     on_target: bool
 
 
+class _Step(NamedTuple):
+    """A step that was taken."""
+
+    duration: float
+    motion: Scalars
+
+
 class Rigid:
     """Finds the shape without strain that is nearest to a guess."""
 
@@ -36,6 +44,11 @@ class Rigid:
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
+
+    @property
+    def is_determined(self) -> bool:
+        """Whether the drivers alone are known to fix the shape, so that it follows a smooth curve."""
+        return False
 
     def nearest(self, guess: Configuration) -> Configuration:
         structure = self.structure
@@ -116,12 +129,12 @@ class Drive:
         time = 0.0
         here = self._driven(start, time)
         size = end / 16
-        velocity: Scalars | None = None
+        trail: list[_Step] = []  # the last steps, for as long as they lie on one smooth curve
         for stop in sorted({*targets, *(corner for corner in corners if 0 < corner < end)}):
             while time < stop - 1e-12 * end:
                 yield Progress(time / end, f"Driving, {time / end:.0%}")
                 step = (stop - time) / np.ceil((stop - time) / size - 1e-9)
-                there = yield from self._step(here, time, step, velocity, step < 1e-3 * end)
+                there = yield from self._step(here, time, step, trail, step < 1e-3 * end)
                 if there is None and step < self.correct.finest * end:
                     self.locked = time
                     return
@@ -134,7 +147,7 @@ class Drive:
                 shown = here
                 here = there
                 time = stop if stop - time - step < 1e-12 * end else time + step
-                velocity = motion / step if is_smooth else None
+                trail = [*trail, _Step(step, motion)][-_REMEMBERED:] if is_smooth else []
                 size = step * min(2.5, 0.85 * self.largest_step / max(angle, 1e-9)) if is_smooth else step
                 if isinstance(self.correct, Yielding):
                     self.correct.point = self.correct.trial
@@ -144,17 +157,22 @@ class Drive:
                         yield Moment(time, shown, False)
                     here = shape
                 yield Moment(time, here, time == stop and stop in targets)
-            velocity = None if stop in corners else velocity
+            trail = [] if stop in corners else trail
 
     def _driven(self, shape: Configuration, time: float) -> Configuration:
         return self.actuation.driven(shape, self.shares_at(time))
 
     def _step(
-        self, here: Configuration, time: float, step: float, velocity: Scalars | None, small: bool
+        self, here: Configuration, time: float, step: float, trail: list[_Step], small: bool
     ) -> Steps[Configuration | None]:
         structure = self.actuation.structure
-        if velocity is not None:
-            guesses: Iterator[Configuration] = iter([structure.moved(here, step * velocity)])
+        straight = None
+        if trail:
+            straight = onward = _extrapolated(trail[-1:], step)
+            if isinstance(self.correct, Rigid) and self.correct.is_determined:
+                curved = _extrapolated(trail, step)
+                onward = curved if largest(curved - straight) < 0.3 * largest(straight) else straight
+            guesses: Iterator[Configuration] = iter([structure.moved(here, onward)])
         else:
             guesses = self._fresh_guesses(here, small, hinted=time == 0 and self.takes_hints)
         for guess in guesses:
@@ -162,7 +180,8 @@ class Drive:
             if there is None:
                 continue
             angle = structure.angle_between(here, there)
-            is_as_predicted = velocity is None or small or structure.angle_between(guess, there) < 0.4 * angle + 1e-6
+            miss = 0.0 if straight is None else structure.step_angle(there, structure.between(here, there) - straight)
+            is_as_predicted = small or miss < 0.4 * angle + 1e-6
             may_snap = small and isinstance(self.correct, Yielding)
             if may_snap or (angle <= self.largest_step and is_as_predicted):
                 return there
@@ -215,3 +234,11 @@ class Drive:
         further = self._driven(here, min(self.locked + 0.01 * end, end))
         left = strains(structure, Rigid(structure).nearest(further)) * structure.lengths
         return structure.edges_of(left > 0.1 * largest(left[structure.edge_of >= 0]))
+
+
+def _extrapolated(trail: Sequence[_Step], duration: float) -> Scalars:
+    """The next step's motion, by Lagrange's polynomial through the ends of the last ones."""
+    times = -np.cumsum([0.0, *(step.duration for step in reversed(trail))])
+    places = -np.cumsum([step.motion for step in reversed(trail)], axis=0)
+    weights = [np.prod([(duration - other) / (time - other) for other in times if other != time]) for time in times[1:]]
+    return np.array(weights) @ places

@@ -142,31 +142,32 @@ class _Linearised:
         at_rest = load - compatibility.T @ (shares * initial) if initial.any() else load
         driving = space.project(at_rest)
 
-        def unbalanced(motion: Scalars) -> Scalars:
-            forces = shares * (initial + stiffnesses * (compatibility @ motion))
-            left = load - driving - compatibility.T @ forces
-            return space.remove(left if geometric is None else left - geometric @ motion)
+        def refined(solve: Solve) -> tuple[Scalars, Scalars, float]:
+            """The motion, the forces and their error.
 
-        def refined(solve: Solve) -> tuple[Scalars, float]:
-            """The motion and its error."""
+            The forces are added up step by step: those of the whole motion would have its rounding in them.
+            """
             motion = np.zeros_like(load)
+            forces = initial
             left = space.remove(at_rest - driving)
             error = np.inf
             for _ in range(30):
-                motion = motion + space.remove(solve(left))
-                left = unbalanced(motion)
+                correction = space.remove(solve(left))
+                motion = motion + correction
+                forces = forces + stiffnesses * (compatibility @ correction)
+                left = load - driving - compatibility.T @ (shares * forces)
+                left = space.remove(left if geometric is None else left - geometric @ motion)
                 previous = error
                 error = largest(left)
                 rounding = 4e-16 * stiffest * largest(motion)
                 if error > 0.7 * previous or error <= np.clip(rounding, 1e-12 * largest(load), 1e-9 * largest(load)):
                     break
-            return motion, error
+            return motion, forces, error
 
-        motion, error = refined(solve) if solve else (load, np.inf)
+        motion, forces, error = refined(solve) if solve else (load, initial, np.inf)
         if not solve or not error <= 1e-9 * max(largest(load), largest(initial)):
             solve = _regularised(structure, matrix(), space, (shares * stiffnesses)[shares > 0])
-            motion, error = refined(solve)
-        forces = initial + stiffnesses * (compatibility @ motion)
+            motion, forces, error = refined(solve)
         force = max(largest(load), largest(shares * forces))
         moving = moving_nodes(structure, driving, max(force, 1e-3 * largest(initial)))
         residual = error / max(force, largest(initial), 1e-300)

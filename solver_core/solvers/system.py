@@ -10,6 +10,8 @@ from ..linalg.blocks import added
 from ..linalg.factorise import Factoriser, Solve
 
 STRAIN_LIMIT = 1e-6
+EXACT = 1e-9  # the strain at which the way back onto the constraints ends
+NEGLIGIBLE = 1e-8  # rad; or the step at which it ends, where redundant constraints cannot all be met
 LARGEST_STEP = 0.07  # rad. Halfway between two shapes so far apart, a bar is short by 0.07²/8 = 0.06%.
 
 Shape = TypeVar("Shape")  # for a structure, a `Configuration`
@@ -70,11 +72,13 @@ def restore(
     matrix_at: Callable[[Shape], Sparse],
     is_close: Callable[[Scalars], bool],
     nearby: tuple[Solve, Sparse] | None = None,
+    negligible: float = 0.0,
 ) -> Shape:
     """Gauss-Newton steps towards the target deformations, until the excess `is_close` or will not shrink.
 
     Redundant constraints can leave an excess that no motion removes, so the caller judges the outcome. A
     factorisation and its compatibility matrix, beginning with those from `nearby`, are kept for as long as they serve.
+    A step that gains nothing is tried again with new ones, unless its angle is `negligible`.
     """
     excess = system.deformations(there) - target
     renewals = 0
@@ -89,13 +93,14 @@ def restore(
             nearby = renewed, system.linearised(there)
             renewals += 1
         solve, compatibility = nearby
-        moved = system.moved(there, -solve(compatibility.T @ (stiffnesses * excess)))
+        motion = -solve(compatibility.T @ (stiffnesses * excess))
+        moved = system.moved(there, motion)
         after = system.deformations(moved) - target
         ratio = (after @ (stiffnesses * after)) / (excess @ (stiffnesses * excess))
         if ratio < 1:
             there = moved
             excess = after
-        if fresh and not ratio < 0.8:
+        if not ratio < 0.8 and (fresh or system.step_angle(there, motion) < negligible):
             break
         if not ratio < 0.25:
             nearby = None
@@ -109,4 +114,7 @@ def nearest_with(system: System[Shape], there: Shape, target: Scalars, shares: S
     def matrix_at(shape: Shape) -> Sparse:
         return added(system.stiffness(shape, weights, np.zeros_like(weights)), system.metric, 1e-8)
 
-    return restore(system, there, target, weights, matrix_at, lambda excess: largest(weights * excess) < 1e-9)
+    def is_close(excess: Scalars) -> bool:
+        return largest(weights * excess) < EXACT
+
+    return restore(system, there, target, weights, matrix_at, is_close, negligible=NEGLIGIBLE)

@@ -374,6 +374,12 @@ class Structure:
         further = [family.dof_weights(weights[own]) for family, own in self.each()]
         return self.assembly.sum(parts, np.concatenate([np.zeros(self.layout.translations), *further]) + least)
 
+    def is_mechanism(self, configuration: Configuration, motion: Scalars, deformations: Scalars) -> bool:
+        """Whether one motion's deformations are within ten times what `mechanisms` would put down to rounding."""
+        tolerances = (configuration.stage.in_place * self.uncertainty**2)[: self.link_count]
+        explained = tolerances @ norms(self.layout.relative(motion)) ** 2 + ROUNDING * motion @ motion
+        return bool(deformations @ deformations < 100 * explained)
+
     def mechanisms(
         self, configuration: Configuration, acting: Mask | None = None, extra: Sparse | None = None, play: float = 0.0
     ) -> NullSpace:
