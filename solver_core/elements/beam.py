@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Matrices, Scalars, Vectors, norms
+from . import by_axis
 
 STRAINS = 6  # stretch; twist; mean curvature towards y and z; and half its change between the two Gauss points
 TWIST = 1
-_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])  # the other two axes, for each of x, y and z
 
 
 def _strain_polynomials() -> tuple[Floats, Floats]:
@@ -107,7 +107,7 @@ def corrections(lengths: Scalars, rigidities: Rigidities, sections: OpenSections
 class Deformation:
     """Beams of the given unstressed `lengths`, with their chords and end triads as they now stand.
 
-    The private arrays have the beams along their last axis, which makes NumPy's loops long and fast.
+    The private arrays are laid out `by_axis`.
     """
 
     lengths: Scalars
@@ -142,8 +142,8 @@ class Deformation:
         """Shape (5, beams)."""
         axes = self._across
         sines = np.empty((5, len(self.chords)))
-        sines[:4] = -_dot(axes, self._along[:, None])
-        sines[4] = (_dot(axes[:, 1], axes[:, 2]) - _dot(axes[:, 0], axes[:, 3])) / 2
+        sines[:4] = -by_axis.dot(axes, self._along[:, None])
+        sines[4] = (by_axis.dot(axes[:, 1], axes[:, 2]) - by_axis.dot(axes[:, 0], axes[:, 3])) / 2
         return sines.clip(-0.999, 0.999, out=sines)
 
     @cached_property
@@ -189,10 +189,10 @@ class Deformation:
         along = self._along[:, None]
         gradients = np.zeros((9, 5, len(self.chords)))
         gradients[:3, :4] = (axes + self._sines[:4] * along) / -self.span
-        turning = _cross(along, axes)
+        turning = by_axis.cross(along, axes)
         gradients[3:6, :2] = turning[:, :2]
         gradients[6:, 2:4] = turning[:, 2:]
-        gradients[3:6, 4] = (_cross(axes[:, 1], axes[:, 2]) - _cross(axes[:, 0], axes[:, 3])) / 2
+        gradients[3:6, 4] = (by_axis.cross(axes[:, 1], axes[:, 2]) - by_axis.cross(axes[:, 0], axes[:, 3])) / 2
         gradients[6:, 4] = -gradients[3:6, 4]
         return gradients.T.copy()
 
@@ -232,8 +232,8 @@ class Deformation:
             hessians[angles, angles] += coefficients * weights[strain]
         self._unshift(hessians)
         self._unshift(hessians.transpose(1, 0, 2))
-        hessians *= _outer(self._secants, self._secants)
-        _add_to_diagonal(hessians, pulls * self._sines * self._secants**2)
+        hessians *= by_axis.outer(self._secants, self._secants)
+        by_axis.add_to_diagonal(hessians, pulls * self._sines * self._secants**2)
         return hessians
 
     def _hessians_of_sines(self, axial: Scalars, pulls: Floats) -> Floats:
@@ -246,43 +246,21 @@ class Deformation:
         hessians = np.empty((9, 9, len(axial)))
 
         shear = (at_start + at_end) / self.span**2
-        density = axial / self.span - _dot(shear, along)
-        half = _outer(along, (_dot(shear, along) - density / 2) * along - shear)
+        density = axial / self.span - by_axis.dot(shear, along)
+        half = by_axis.outer(along, (by_axis.dot(shear, along) - density / 2) * along - shear)
         hessians[:3, :3] = half + half.transpose(1, 0, 2)
-        _add_to_diagonal(hessians[:3, :3], density)
+        by_axis.add_to_diagonal(hessians[:3, :3], density)
 
-        twisting = pulls[4] / 2 * (_outer(axes[:, 1], axes[:, 2]) - _outer(axes[:, 0], axes[:, 3]))
-        _add_to_diagonal(twisting, -np.trace(twisting))
+        twisting = pulls[4] / 2 * (by_axis.outer(axes[:, 1], axes[:, 2]) - by_axis.outer(axes[:, 0], axes[:, 3]))
+        by_axis.add_to_diagonal(twisting, -np.trace(twisting))
         hessians[6:, 3:6] = -twisting
         hessians[3:6, 6:] = -twisting.transpose(1, 0, 2)
         for spin, axis in ((slice(3, 6), at_start), (slice(6, 9), at_end)):
             arm = axis / self.span
-            coupling = _outer(along, _cross(along, arm))
-            coupling[_LAST, _NEXT] -= arm
-            coupling[_NEXT, _LAST] += arm
+            coupling = by_axis.outer(along, by_axis.cross(along, arm)) - by_axis.cross_matrices(arm)
             hessians[:3, spin] = coupling
             hessians[spin, :3] = coupling.transpose(1, 0, 2)
-            half = (_outer(axis, along) + twisting) / 2
+            half = (by_axis.outer(axis, along) + twisting) / 2
             hessians[spin, spin] = half + half.transpose(1, 0, 2)
-            _add_to_diagonal(hessians[spin, spin], -_dot(axis, along))
+            by_axis.add_to_diagonal(hessians[spin, spin], -by_axis.dot(axis, along))
         return hessians
-
-
-# These take vectors and matrices along their first axes.
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    return a[_NEXT] * b[_LAST] - a[_LAST] * b[_NEXT]
-
-
-def _outer(a: Floats, b: Floats) -> Floats:
-    return a[:, None] * b
-
-
-def _add_to_diagonal(matrices: Floats, values: Floats) -> None:
-    diagonals = np.einsum("iib->ib", matrices)  # a view
-    diagonals += values

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms
-from ..elements.rotations import dot
+from ..elements.by_axis import cross, dot
 from ..errors import Note, counted, note
 from ..model import Model
 from ..results import State
@@ -113,14 +113,18 @@ def _distances(points: Vectors, a: Indices, b: Indices) -> Scalars:
 
 def closest_approach(first: Floats, second: Floats) -> tuple[Scalars, Scalars, Floats]:
     """The distance between segments, the signed one between their lines, and whether that lies within them."""
-    u = first[:, 1] - first[:, 0]
-    v = second[:, 1] - second[:, 0]
-    w = second[:, 0] - first[:, 0]
-    normal = np.cross(u, v)
-    squared = np.maximum(dot(normal, normal), 1e-12 * dot(u, u) * dot(v, v) + 1e-300)
-    s = dot(np.cross(w, v), normal) / squared
-    t = dot(np.cross(w, u), normal) / squared
+    start, end = first.transpose(1, 2, 0).copy()
+    other_start, other_end = second.transpose(1, 2, 0).copy()
+    u = end - start
+    v = other_end - other_start
+    w = other_start - start
+    uu, uv, vv, wu, wv = dot(u, u), dot(u, v), dot(v, v), dot(w, u), dot(w, v)
+    normal = cross(u, v)
+    squared = np.maximum(dot(normal, normal), 1e-12 * uu * vv + 1e-300)
+    s = dot(cross(w, v), normal) / squared
+    t = dot(cross(w, u), normal) / squared
     inside = (s > 0) & (s < 1) & (t > 0) & (t < 1)
-    t = (dot(s.clip(0, 1)[:, None] * u - w, v) / (dot(v, v) + 1e-300)).clip(0, 1)
-    s = (dot(t[:, None] * v + w, u) / (dot(u, u) + 1e-300)).clip(0, 1)
-    return norms(w + t[:, None] * v - s[:, None] * u), dot(w, normal) / np.sqrt(squared), inside
+    t = ((s.clip(0, 1) * uv - wv) / (vv + 1e-300)).clip(0, 1)
+    s = ((t * uv + wu) / (uu + 1e-300)).clip(0, 1)
+    between = w + t * v - s * u
+    return np.sqrt(dot(between, between)), dot(w, normal) / np.sqrt(squared), inside

@@ -11,12 +11,12 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from ..arrays import Floats, Indices, Sparse
 from . import cholmod
-from .blocks import with_values
+from .blocks import has_layout, with_values
 
 Solve = Callable[[Floats], Floats]
 
 _BAND_SPEEDUP = 20  # LAPACK's banded Cholesky does about this many operations in the time that SuperLU does one.
-_SMALL = 2000  # unknowns, below which CHOLMOD gains nothing
+_SMALL = 300  # unknowns, below which CHOLMOD gains nothing
 _LARGE = 50_000  # unknowns, beyond which CHOLMOD's LDLᵀ, column by column, is left for SuperLU's blocks
 _LARGEST_BAND = 3e7  # entries, 240 MB
 
@@ -40,6 +40,7 @@ class Factoriser:
             _, self._groups = np.unique(self._groups + 1j * labels, return_inverse=True)
         self._coupling = pattern
         self._is_graph = is_graph
+        self._sources: tuple[Sparse, Sparse] | None = None
 
     @cached_property
     def _graph(self) -> Sparse:
@@ -52,6 +53,7 @@ class Factoriser:
 
     def forget(self) -> None:
         """Let go of all but the ordering, and of the factors that no solver uses."""
+        self._sources = None
         if "_cholmod" in vars(self):
             self._cholmod.forget()
 
@@ -116,9 +118,14 @@ class Factoriser:
         raise ArithmeticError("The matrix cannot be factorised.")
 
     def _ordered(self, matrix: Sparse) -> Sparse:
-        entries = matrix.tocoo()
-        ranks = self._sparse_ranks
-        return sparse.csc_matrix((entries.data, (ranks[entries.row], ranks[entries.col])), matrix.shape)
+        """In compressed columns. Where each entry goes is remembered for the next matrix of the same layout."""
+        rows = matrix.tocsr()
+        if self._sources is None or not has_layout(rows, self._sources[0]):
+            order = np.argsort(self._sparse_ranks)
+            numbered = with_values(rows, np.arange(rows.nnz))
+            self._sources = numbered, numbered[order][:, order].tocsc()
+        sources = self._sources[1]
+        return sparse.csc_matrix((rows.data[sources.data], sources.indices.copy(), sources.indptr.copy()), rows.shape)
 
     def _factors(self, matrix: Sparse) -> SuperLU | None:
         """L and U with every pivot on the diagonal, or None."""
@@ -167,7 +174,8 @@ class Factoriser:
 
 def _superlu(matrix: Sparse, ordering: str, pivot_threshold: float = 0.0) -> SuperLU:
     options = {"SymmetricMode": True, "Equil": False}
-    return splu(matrix, permc_spec=ordering, diag_pivot_thresh=pivot_threshold, options=options)
+    # Its default relaxation fills the factors of divided beams with zeros, and can take fifty times as long.
+    return splu(matrix, ordering, pivot_threshold, relax=1, panel_size=8, options=options)
 
 
 def _banded_cholesky(matrix: Sparse, ranks: Indices) -> Solve | None:

@@ -13,7 +13,8 @@ WHEEL = np.array([[0, i] for i in range(1, 400)] + [[i, i + 1] for i in range(1,
 
 
 @pytest.mark.parametrize("edges", [Grid(20).edges, WHEEL], ids=["banded", "not banded"])
-def test_agrees_with_dense_lapack(edges):
+def test_scipy_alone_agrees_with_dense_lapack(edges, monkeypatch):
+    monkeypatch.setattr(cholmod, "library", lambda: None)
     coupling = incidence(edges, 400)
     factoriser, laplacian, identity = Factoriser(coupling, np.arange(400)), coupling.T @ coupling, sparse.identity(400)
     right = np.random.default_rng(0).normal(size=(400, 2))
