@@ -33,6 +33,7 @@ _BROKEN = 10  # times the strength
 _IMPERFECTION = 1 / 500  # of the span
 _ROUGHEST = 8  # times too few segments, with which a path still shows how many it will need
 _ALIKE = 4  # equilibria in which two smooth paths must agree to be mirror images
+_SURELY = 0.75  # of the load up to which coarser beams were stable
 _RESERVE = 1.1  # on the segments that a whole rough path has called for
 
 Found = TypeVar("Found", Point, Station)
@@ -46,6 +47,7 @@ class _Run:
     start: Configuration
     points: list[Point] = field(default_factory=list)
     stable: list[bool | None] = field(default_factory=list)
+    judged: dict[Point, State] = field(default_factory=dict)  # the states that were made on the way
     notes: list[Note] = field(default_factory=list)
     summary: dict[str, list[float]] = field(default_factory=dict)
     converged: bool = False
@@ -58,6 +60,11 @@ class _Run:
     def critical(self) -> float:
         """The load factor at which it first loses its stability."""
         return min((self.summary.get(key) or [np.inf])[0] for key in ("limit_factors", "bifurcation_factors"))
+
+    @property
+    def stable_until(self) -> float:
+        """The load factor up to which it was seen to be stable."""
+        return min(self.critical, max((point.load_factor for point in self.points), default=0.0))
 
 
 def steps(
@@ -85,6 +92,7 @@ def steps(
     divisions = first_divisions(model) if divisions is None else divisions
     senses: tuple[int, ...] = (1, -1) if imperfection and path else (1,)
     runs: list[_Run] = []
+    surveyed = 0.0
     while divisions is not None:
         if imperfection:
             structure, offset = yield from _imperfection(model, divisions, imperfection, amplitude)
@@ -98,7 +106,7 @@ def steps(
                 run.summary = {"limit_factors": [], "bifurcation_factors": []}  # A net's energy is convex.
                 yield from _hang(run, net, (np.arange(1, 11) / 10).tolist())
             elif path:
-                yield from _follow(run, bool(imperfection), None if run is runs[0] else runs[0])
+                yield from _follow(run, bool(imperfection), None if run is runs[0] else runs[0], surveyed)
             elif net:
                 yield from _hang(run, net, targets)
             else:
@@ -109,11 +117,12 @@ def steps(
             senses = senses[:1]
             runs = runs[:1]
         finer = [run.finer for run in runs if run.finer is not None]
+        surveyed = _SURELY * min(run.stable_until for run in runs) if imperfection else 0.0
         divisions = np.max(finer, axis=0) if finer else None
     run = min(runs, key=lambda run: run.critical)
     if ponding and run.converged and run.structure.wrinkles:
         yield from _flood(run)
-    return _result(model, run, witness)
+    return (yield from _result(model, run, witness))
 
 
 def _mirrors(run: _Run, other: _Run) -> bool:
@@ -262,11 +271,11 @@ def _describe_loading(run: _Run, loading: Loading | Tensioning, reached: float) 
         run.notes.append(note("stability_unknown", text))
 
 
-def _follow(run: _Run, first_limit_only: bool, other: _Run | None) -> Steps[None]:
+def _follow(run: _Run, first_limit_only: bool, other: _Run | None, surveyed: float) -> Steps[None]:
     """An imperfection is tried both ways, and the second is given up once it mirrors the `other` or carries more."""
     to_beat = other.critical if other else np.inf
-    path = Path(Elastic(run.structure), first_limit_only)
-    recorder = Recorder(run.structure)
+    path = Path(Elastic(run.structure), first_limit_only, surveyed)
+    recorder = Recorder(run.structure, curved=True)
     harmless = 0.0  # a strain up to which nothing is near breaking
     for item in _survey(run, path) if first_limit_only else _watch(run, path.stations(run.start), 2.0):
         if isinstance(item, Progress):
@@ -282,8 +291,9 @@ def _follow(run: _Run, first_limit_only: bool, other: _Run | None) -> Steps[None
         strain = largest(item.point.deformations / run.structure.lengths)
         if path.limits or item.factor <= 1 or strain < harmless:
             continue
-        used = _largest_utilisation(recorder, item.point)
-        harmless = strain * min(_BROKEN / (3 * used or 1.0), 4.0)
+        run.judged[item.point] = state = recorder.state(item.point.configuration, item.point.forces)
+        used = 0.0 if state.utilisation is None else largest(state.utilisation)
+        harmless = strain * min(_BROKEN / (1.5 * used or 1.0), 4.0)
         if used > _BROKEN:
             text = f"The path ends before any limit, where members are at {_BROKEN} times their strength."
             run.notes.append(note("broken", text))
@@ -306,19 +316,16 @@ def _follow(run: _Run, first_limit_only: bool, other: _Run | None) -> Steps[None
         run.notes.append(note("unstable_states", "Part of this path is unstable: a real structure jumps across it."))
 
 
-def _largest_utilisation(recorder: Recorder, point: Point) -> float:
-    used = recorder.state(point.configuration, point.forces).utilisation
-    return 0.0 if used is None else largest(used)
-
-
-def _result(model: Model, run: _Run, witness: Witness | None) -> Result:
+def _result(model: Model, run: _Run, witness: Witness | None) -> Steps[Result]:
     notes = (*run.notes, *faults.coincident_nodes(model))
     if not run.points:
         return Result("deform", False, run.summary, (State.unloaded(model.nodes, len(model.edges), 0.0),), (), notes)
     recorder = Recorder(run.structure, curved=True, witness=witness)
     states = []
     for point, stable in zip(run.points, run.stable, strict=True):
-        state = recorder.state(point.configuration, point.forces)
+        yield Progress(1.0, "Working out the stresses")
+        known = None if witness else run.judged.get(point)
+        state = known or recorder.state(point.configuration, point.forces)
         states.append(replace(state, load_factor=round(point.load_factor, 14), stable=stable))
     lines = [
         f"{title}: {', '.join(f'{factor:.4g}' for factor in run.summary[key][:6]) or 'none met'}"

@@ -59,9 +59,11 @@ class Along:
 
     def integrals(self, spans: Indices, stations: Indices, values: Scalars, shapes: Floats) -> Floats:
         """∫ value × shapeᵢ × shapeⱼ along each of some spans, given in order. `shapes` are at their `stations`."""
-        where = (np.searchsorted(spans, self.span[stations]), np.arange(len(stations)))
-        summing = sparse.csr_matrix(((self.weights * values)[stations], where), (len(spans), len(stations)))
-        return np.stack([summing @ (shapes * column[:, None]) for column in shapes.T], axis=1)
+        terms = shapes.shape[1]
+        weighted = (self.weights * values)[stations, None] * shapes
+        rows = terms * np.searchsorted(spans, self.span[stations])[:, None] + np.arange(terms)
+        entries = weighted.ravel(), rows.ravel(), np.arange(0, rows.size + 1, terms)
+        return (sparse.csc_matrix(entries, (len(spans) * terms, len(stations))) @ shapes).reshape(-1, terms, terms)
 
     @cached_property
     def _edges_by_span(self) -> tuple[Indices, Indices]:

@@ -37,9 +37,9 @@ class Twisting:
         self._warping = (properties.E * properties.Iw)[weakest]
         self._overhangs = along.spans.ends == Ends.FREE_CLAMPED
         self._waves = np.pi * (_TERMS - self._overhangs[:, None] / 2)
-        twists, rates = self._shapes(slice(None), 1)
-        self._by_twist = along.weighted_by(twists[:, 0] ** 2)
-        self._by_rate = along.weighted_by(rates[:, 0] ** 2)
+        squares = np.sin(self._angles(slice(None), 1)[:, 0]) ** 2
+        self._by_twist = along.weighted_by(squares)
+        self._by_rate = along.weighted_by(1 - squares)
 
     def ratios(self, flexural: Scalars, forces: Floats, axial: Scalars, lengths: Scalars, floors: Scalars) -> Scalars:
         """For each span, given its ratio P/Pe. It is 0 where a property is not known.
@@ -70,29 +70,33 @@ class Twisting:
         near = np.flatnonzero(along.is_beam & (squared > 0) & may_govern)
         if len(near):
             tipping, holding = self._works(near, moments, stiffnesses[near])
-            for _ in range(_ROUNDS if holding.any() else 1):
+            if not holding.any():
+                squared[near], stiffening[near] = np.linalg.eigvalsh(tipping)[:, -1], 0.0
+                return root(squared, stiffening)
+            for _ in range(_ROUNDS):
                 weights = (root(squared, stiffening) * sideways)[near, None, None]
                 shape = np.linalg.eigh(tipping - weights * holding)[1][:, :, -1]
                 squared[near], stiffening[near] = np.einsum("si,wsij,sj->ws", shape, [tipping, holding], shape)
         return root(squared, stiffening)
 
-    def _shapes(self, stations: Indices | slice, terms: int) -> tuple[Floats, Floats]:
-        """Twists, and their rates along the span."""
+    def _angles(self, stations: Indices | slice, terms: int) -> Floats:
+        """The twists are their sines. Shape (stations, terms)."""
         span = self._along.span[stations]
-        waves = self._waves[span, :terms]
-        angles = waves * self._along.places[stations, None] + np.pi / 2 * self._overhangs[span, None]
-        return np.sin(angles), waves * np.cos(angles)
+        waves = self._waves[:, :terms].take(span, axis=0)
+        return waves * self._along.places[stations, None] + np.pi / 2 * self._overhangs[span, None]
 
     def _works(self, spans: Indices, moments: Scalars, stiffnesses: Floats) -> tuple[Floats, Floats]:
         """The matrices of M² and of M β, for shapes that each have the strain energy of the first."""
         along = self._along
         stations = along.stations_of(spans)
-        twists, rates = self._shapes(stations, len(_TERMS))
+        angles = self._angles(stations, len(_TERMS))
+        twists = np.sin(angles)
         waves = self._waves[spans]
         tipping = along.integrals(spans, stations, moments**2, twists)
         holding = np.zeros_like(tipping)
         if self._shear_centres[spans].any():
             centres = self._shear_centres[spans, None, None]
+            rates = self._waves[along.span[stations]] * np.cos(angles)
             winding = along.integrals(spans, stations, moments, rates)
             swinging = along.integrals(spans, stations, moments, twists) * (
                 waves[:, :, None] ** 2 + waves[:, None] ** 2

@@ -28,10 +28,14 @@ _TEARING = 0.25  # strain
 
 @dataclass
 class Path:
-    """`outcome` ends as "followed" or "stuck". While it `is_rough`, critical points are only noted, not located."""
+    """`outcome` ends as "followed" or "stuck". While it `is_rough`, critical points are only noted, not located.
+
+    Below the `surveyed` load factor, nothing is expected to happen, so the path may bend twice as much in a step.
+    """
 
     elastic: Elastic
     first_limit_only: bool = False
+    surveyed: float = 0.0
     is_rough: bool = False
     outcome: str = "stuck"
     buckles_first: bool = False
@@ -67,6 +71,8 @@ class Path:
                 self._compliance = float(np.linalg.norm(station.rate))
                 continue
             bend = np.inf if following is None else self._bend(station, following)
+            if following and not self.limits and 0 < following.factor < self.surveyed and not following.unstable_modes:
+                bend /= 2
             onward = sense if following is None else self._sense(station, following)
             is_plain = following is not None and (onward, following.unstable_modes) == (sense, station.unstable_modes)
             is_corner = has_corners and is_plain and arc <= _CORNER and bend < 5 * _BEND

@@ -88,7 +88,7 @@ class Determined(Rigid):
             motion += correction
             forces += moduli * at_guess.matvec(correction)
             unbalanced = load - at_shape.rmatvec(forces)
-            if largest(unbalanced) <= TOLERANCE * largest(load):
+            if largest(unbalanced) <= TOLERANCE * max(largest(load), largest(forces)):
                 return None if structure.is_mechanism(shape, motion, forces / moduli) else forces
             compatible = moduli * at_shape.matvec(motion)
             right = unbalanced - at_guess.rmatvec(compatible - forces)

@@ -17,7 +17,7 @@ from .minimise import balanced_nearby, minimise
 from .system import LARGEST_STEP, STRAIN_LIMIT, nearest_with, strains
 from .tensioning import tensioned
 
-_REMEMBERED = 4  # steps, from which a polynomial predicts the next
+_REMEMBERED = 5  # steps, from which a polynomial predicts the next
 _NUDGE = 0.05  # rad
 _OVERSTRAIN = 0.01  # An erection that strains a member so much has jammed.
 

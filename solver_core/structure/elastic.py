@@ -58,7 +58,7 @@ class Elastic:
         compatibility = structure.linearised(configuration, of_fabric=False)
         load = structure.load(configuration)
         forces, moduli, energies = structure.law(deformations)
-        residual = factor * load - compatibility.T @ forces
+        residual = factor * load - compatibility.rmatvec(forces)
         energy = float(np.sum(energies))
         force = max(largest(forces), abs(factor) * largest(load))
         strain = float((deformations / structure.lengths)[: structure.link_count].max(initial=0))

@@ -80,6 +80,7 @@ class Layout:
         self.translations: int = self.freedoms.basis.shape[1]
         self.drawn_chords = skeleton.chords
         self._node_differences = bar.differences(skeleton.ends, self.node_count)
+        self._to_nodes = self._node_differences.T
         self.differences: Sparse = (self._node_differences @ self.freedoms.basis).tocsr()  # translations to chords
         self._latest: Geometry | None = None
 
@@ -108,4 +109,4 @@ class Layout:
         """The forces on the nodes from some links' pulls on their starts."""
         every = np.zeros_like(self.drawn_chords)
         every[links] = pulls
-        return -(self._node_differences.T @ every.ravel()).reshape(-1, 3)
+        return -(self._to_nodes @ every.ravel()).reshape(-1, 3)

@@ -60,6 +60,7 @@ class Structure:
                 self.families.append(family)
         self.dof_count = self.layout.translations + sum(family.dof_count for family in self.families)
         self.basis = padded(self.freedoms.basis, columns=self.dof_count)  # from a motion to the nodes' movement
+        self._gather = self.basis.T
         self._number_deformations()
         self._describe_deformations()
 
@@ -276,14 +277,14 @@ class Structure:
         def rates(motion: Scalars) -> Scalars:
             values = np.zeros(len(in_place))
             for part, own in parts:
-                values[own] = part @ motion[: part.shape[1]].ravel()
+                values[own] = part.matvec(motion[: part.shape[1]])
             return values * in_place
 
         def resistance(forces: Scalars) -> Scalars:
             forces = forces.ravel() * in_place
             values = np.zeros(self.dof_count)
             for part, own in parts:
-                values[: part.shape[1]] += part.T @ forces[own]
+                values[: part.shape[1]] += part.rmatvec(forces[own])
             return values
 
         return LinearOperator((len(in_place), self.dof_count), rates, resistance, dtype=float)
@@ -303,7 +304,7 @@ class Structure:
 
     def load(self, configuration: Configuration) -> Scalars:
         """Along each degree of freedom, at a load factor of 1."""
-        load = self.basis.T @ configuration.stage.loads.at(self.positions(configuration)).ravel()
+        load = self._gather @ configuration.stage.loads.at(self.positions(configuration)).ravel()
         for family in self.families:
             if (own := family.load(configuration)) is not None:
                 load[: len(own)] += own

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Floats, Indices, Mask, Matrices, Scalars, Sparse, Vectors, largest, norms, sum_at, xyz_rows
+from ...elements import by_axis
 from ...elements.rotations import cross_matrices, exponential, outer, turned
 from ...linalg.assembly import Coordinates
 from ...linalg.blocks import block_diagonal, padded
@@ -92,9 +93,9 @@ class BeamDofs:
             np.hstack([self._of_rotations[connections.rotation], of_end_joint[:, self._joint_turns]])
         )
         self._jointed = np.flatnonzero(connections.joint >= 0)
-        joint_triads = ends.joint_triads[connections.joint[self._jointed]]
-        self._in_joints = joint_triads.transpose(0, 2, 1) @ ends.triads[self._jointed]
-        self._joint_triads = np.asfortranarray(joint_triads)
+        self._of_jointed = of_end_joint[self._jointed][:, self._joint_turns]
+        self._joint_triads = ends.joint_triads[connections.joint[self._jointed]]
+        self._in_joints = self._joint_triads.transpose(0, 2, 1) @ ends.triads[self._jointed]
 
     def _coordinates(self, of_ends: Indices) -> Coordinates:
         count = len(self.ends.links)
@@ -138,21 +139,18 @@ class BeamDofs:
         """Turn the end sections with their rotations (Maeda, eq. 5), and then by their joints about z, y and x."""
         ends = self.ends
         connections = ends.connections
-        triads = ends.triads
-        axes = ends.bases.take(connections.rotation, axis=0)
-        if len(self._joint_turns):
-            angles = np.append(dofs, 0.0)[self._of_joints[connections.joint[self._jointed]]] / ends.scale
-            after = self._joint_triads
-            pins = []
-            for turn in self._joint_turns:
-                pins.append(after[:, :, 2 - turn])
-                after = turned(after, 2 - turn, angles[:, turn])
-            triads = triads.copy()
-            triads[self._jointed] = after.copy() @ self._in_joints
-            axes = np.concatenate([axes, np.zeros((len(axes), 3, len(pins)))], axis=2)
-            axes[self._jointed, :, 3:] = np.stack(pins, axis=2)
         own = rotations.take(connections.rotation, axis=0)
-        return EndRotations(own @ triads, (own / ends.scale) @ axes)
+        axes = np.zeros((len(own), 3, self._turns))
+        np.matmul(own, (ends.bases / ends.scale).take(connections.rotation, axis=0), out=axes[:, :, :3])
+        triads = own @ ends.triads
+        if len(self._joint_turns):
+            angles = np.append(dofs, 0.0)[self._of_jointed] / ends.scale
+            after = np.asfortranarray(own.take(self._jointed, axis=0) @ self._joint_triads)  # for `turned`'s loops
+            for place, turn in enumerate(self._joint_turns):
+                axes[self._jointed, :, 3 + place] = after[:, :, 2 - turn] / ends.scale
+                after = turned(after, 2 - turn, angles[:, place])
+            triads[self._jointed] = after.copy() @ self._in_joints
+        return EndRotations(triads, axes)
 
     def _turns_of(self, side: int) -> slice:
         """Among a beam's coordinates."""
@@ -170,13 +168,14 @@ class BeamDofs:
         """To a Hessian, add the commutators of turns that follow one another, times the `forces` on the spins."""
         if not len(self._joint_turns):
             return
-        turn = np.arange(self._turns)
-        follows = (turn[:, None] < turn) & (turn >= 3)
-        moments = cross_matrices(forces[:, 3:].reshape(-1, 3) / -2)
-        commutators = follows * (rotations.axes.transpose(0, 2, 1) @ (moments @ rotations.axes))
-        commutators = commutators + commutators.transpose(0, 2, 1)
-        for side in (0, 1):
-            blocks[:, self._turns_of(side), self._turns_of(side)] += commutators[side::2]
+        earlier, later = np.nonzero(np.triu(np.ones((self._turns, self._turns)), 1)[:, 3:])
+        axes = rotations.axes.take(self._jointed, axis=0).transpose(1, 2, 0).copy()
+        moments = forces[:, 3:].reshape(-1, 3).take(self._jointed, axis=0).T
+        commutators = by_axis.dot(axes[:, earlier], by_axis.cross(axes[:, 3:], moments / 2)[:, later])
+        width = self.coordinates.width
+        corners = self._jointed // 2 * width**2 + (3 + self._jointed % 2 * self._turns) * (width + 1)
+        for rows, columns in ((earlier, 3 + later), (3 + later, earlier)):
+            blocks.reshape(-1)[corners + (width * rows + columns)[:, None]] += commutators
 
     def _on_rotations(self, moments: Vectors) -> Vectors:
         connections = self.ends.connections

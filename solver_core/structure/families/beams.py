@@ -216,7 +216,8 @@ class Beams(Family):
         load = np.zeros(self.dofs.stop)
         if loads.moments.any():
             load += self.dofs.moment_load(configuration.inner[type(self)], loads.moments)
-        if (span_forces := self.span_forces(configuration)).any():
+        if self._levers(configuration).any():
+            span_forces = self.span_forces(configuration)
             transformation = self.pose(configuration).transformation
             load += self.dofs.coordinates.gathered(np.einsum("bi,biw->bw", span_forces, transformation))
         if self.dofs.slips.nnz:  # A load along a beam reaches its nodes through the joints, as they open.

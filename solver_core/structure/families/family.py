@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -108,9 +109,10 @@ class Family(ABC):
     def record(self, solution: Solution, forces: Scalars, prestress: Scalars, found: InnerForces) -> None:
         """Add what the elements carry. In a small motion, `prestress` is what turned with them."""
 
-    def linearised(self, configuration: Configuration) -> Sparse | LinearOperator:
+    def linearised(self, configuration: Configuration) -> LinearOperator:
         """A, in whichever form is the quickest to make and to multiply vectors by."""
-        return self.compatibility(configuration)
+        matrix = self.compatibility(configuration)
+        return LinearOperator(matrix.shape, matrix.dot, matrix.T.dot, dtype=float)
 
     def forget(self) -> None:  # noqa: B027
         """Let go of what it has kept of the last configuration."""
@@ -123,7 +125,7 @@ class Family(ABC):
         forces = moduli * deformations
         return Resistance(forces, moduli, forces * deformations / 2)
 
-    @property
+    @cached_property
     def has_corners(self) -> bool:
         """Whether the law has kinks."""
         return bool((self.pushed_shares != 1).any())

@@ -1,6 +1,7 @@
 """The springs of joints at the ends of beams, with the trilinear law of Takeuchi's Tables 4, 6, 8 and 10."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -46,12 +47,14 @@ class JointSprings(Family):
     def stiffness(self, configuration: Configuration, moduli: Scalars, forces: Scalars) -> list[Part]:
         return [Blocks(self._coordinates, moduli)]
 
-    @property
+    @cached_property
     def has_corners(self) -> bool:
         return super().has_corners or bool(np.isfinite(self._laws[:, :, 1::2]).any())  # a strength or an ultimate force
 
     def law(self, deformations: Scalars, stiffnesses: Scalars) -> Resistance:
         """The springs soften at their strength and level off at their ultimate force, but stay elastic."""
+        if not self.has_corners:
+            return super().law(deformations, stiffnesses)
         sense = np.where(deformations < 0, PUSHED, PULLED)
         first, strength, second, ultimate = self._laws[np.arange(len(sense)), sense].T
         size = np.abs(deformations)

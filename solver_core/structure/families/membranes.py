@@ -1,6 +1,7 @@
 """Orthotropic fabric that wrinkles."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -106,7 +107,7 @@ class Membranes(Family):
         none = np.zeros(len(deformations))
         return Resistance(none, none, none)
 
-    @property
+    @cached_property
     def has_corners(self) -> bool:
         return True
 
