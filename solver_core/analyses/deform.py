@@ -174,6 +174,9 @@ def _hang(run: _Run, net: Catenaries, targets: list[float]) -> Steps[None]:
         run.points.append(point)
         run.stable.append(True)
         if not point.error < 1e-6:
+            if run.structure.loads.follow_shape:
+                text = "Its load turns with it, and keeps it flapping. Anchor it, or give that load a fixed direction."
+                run.notes.append(note("no_equilibrium", f"No equilibrium was found. {text}"))
             run.notes.append(out_of_balance(point.error))
             return
     run.converged = True
@@ -230,14 +233,15 @@ def _load(run: _Run, targets: list[float], only_targets: bool) -> Steps[None]:
 
 
 def _flood(run: _Run) -> Steps[None]:
-    point, run.converged = yield from flooded(Elastic(run.structure), run.points[-1])
+    point, outcome = yield from flooded(Elastic(run.structure), run.points[-1])
+    run.converged = outcome == "full"
     run.has_water = point is not run.points[-1]
     if run.has_water:
         run.points.append(point)
         run.stable.append(run.converged)
     if not run.converged:
-        text = "The ponds go on growing until the fabric tears. Steepen it, or raise the prestress."
-        run.notes.append(note("endless_pond", text))
+        fate = "go on growing until the fabric tears" if outcome == "tears" else "never settle, but spill to and fro"
+        run.notes.append(note("endless_pond", f"The ponds {fate}. Steepen it, or raise the prestress."))
 
 
 def _falls() -> Note:
@@ -281,6 +285,8 @@ def _follow(run: _Run, first_limit_only: bool, other: _Run | None, surveyed: flo
         if isinstance(item, Progress):
             yield item
             continue
+        if path.fell and not run.points:
+            return (yield from _load_fallen(run, item.point))
         run.points.append(item.point)
         run.stable.append(not item.unstable_modes)
         if other and _mirrors(run, other):
@@ -301,7 +307,9 @@ def _follow(run: _Run, first_limit_only: bool, other: _Run | None, surveyed: flo
             break
     run.converged = path.outcome == "followed"
     run.summary = {"limit_factors": path.limits, "bifurcation_factors": path.bifurcations}
-    if not run.converged:
+    if path.given_up:
+        run.notes.append(no_equilibrium(run.structure, 0.0, path.given_up))
+    elif not run.converged:
         text = "The path could not be followed. Check that it is loaded, and run Mobility."
         run.notes.append(note("no_equilibrium", text))
     if path.fell:
@@ -314,6 +322,15 @@ def _follow(run: _Run, first_limit_only: bool, other: _Run | None, surveyed: flo
         run.notes.append(note("bifurcation", f"{text} {advice}"))
     if not all(run.stable):
         run.notes.append(note("unstable_states", "Part of this path is unstable: a real structure jumps across it."))
+
+
+def _load_fallen(run: _Run, fallen: Point) -> Steps[None]:
+    """A mechanism that hangs has neutral motions, which would pass for limits and bifurcations. It is only loaded."""
+    run.start = fallen.configuration.at_factor(0.0)
+    run.summary = {"limit_factors": [], "bifurcation_factors": []}
+    yield from _load(run, [1.0], only_targets=False)
+    if _falls() not in run.notes:
+        run.notes.append(_falls())
 
 
 def _result(model: Model, run: _Run, witness: Witness | None) -> Steps[Result]:

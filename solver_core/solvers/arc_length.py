@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import largest
 from ..progress import Progress
 from ..structure.configuration import Configuration
-from ..structure.elastic import Elastic
+from ..structure.elastic import Elastic, Point
 from .continuation import Continuation, Station
-from .loading import first_station, hung
+from .loading import first_station, has_fallen, hung
 from .system import LARGEST_STEP
 
 _STEPS = 600
@@ -40,6 +40,7 @@ class Path:
     outcome: str = "stuck"
     buckles_first: bool = False
     fell: bool = False
+    given_up: Point | None = None  # the search for the first equilibrium, if that failed
     limits: list[float] = field(default_factory=list)
     bifurcations: list[float] = field(default_factory=list)
 
@@ -47,7 +48,9 @@ class Path:
         """Yield equilibria until the snap is complete or the structure has moved by its own size."""
         continuation = Continuation(self.elastic, strict=False)
         structure = self.elastic.structure
-        station = (yield from first_station(continuation, start, 1.0))[1]
+        point, station = yield from first_station(continuation, start, 1.0)
+        self.given_up = None if point.is_balanced else point
+        self.fell = not structure.has_inner_equilibrium and has_fallen(structure, start, point)
         if station is None or not station.rate.any():
             return
         yield station
@@ -64,7 +67,7 @@ class Path:
             following = continuation.step(station, change, by_arc=True)
             if following is None and not step and self._topples(station):
                 point, station = yield from hung(continuation, station.point.configuration, 1.0)
-                self.fell = structure.angle_between(start, point.configuration) > 0.2
+                self.fell = has_fallen(structure, start, point)
                 if station is None or not station.rate.any():
                     return
                 yield station

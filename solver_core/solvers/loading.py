@@ -9,12 +9,14 @@ from ..arrays import largest
 from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
 from ..structure.elastic import Elastic, Point
+from ..structure.structure import Structure
 from .continuation import Continuation, Station
 from .headway import Drifting, Headway
 from .minimise import balanced_nearby, minimise, relax
 
 _FIRST_LOAD = 0.02  # what a structure with no stiffness of its own is first hung under
 _ATTEMPTS = 2000
+_FALL = 0.2  # rad
 _FAR = 10  # times the structure's size
 _PLAY = 2e-3  # rad. Swaying so little until a cable takes hold is not buckling.
 _FINEST = 2e-4  # of the load factor
@@ -30,6 +32,11 @@ def first_station(continuation: Continuation, start: Configuration, most: float)
             return point, station
         start = point.configuration
     return (yield from hung(continuation, start, most))
+
+
+def has_fallen(structure: Structure, start: Configuration, first: Point) -> bool:
+    """Whether the first equilibrium is that of a mechanism which has taken another shape."""
+    return first.load_factor > 0 and structure.angle_between(start, first.configuration) > _FALL
 
 
 def _is_mechanism(elastic: Elastic, station: Station) -> bool:
@@ -69,27 +76,27 @@ class Loading:
         if not point.is_balanced:
             self.given_up = point
             return
-        self.fell = point.load_factor > 0 and structure.angle_between(start, point.configuration) > 0.2
+        self.fell = has_fallen(structure, start, point)
         yield point
         size = 1.0
         attempts = iter(range(_ATTEMPTS + len(targets)))
         for target in targets:
             headway = Headway(patience=100, least_gain=0.02)
-            headway.record(0.0, station.factor if station else 0.0, target)
+            reached = 0.0
             while station is not None and station.factor < target - 1e-12:
                 yield Progress(station.factor, f"Load factor {station.factor:.3g}")
-                if next(attempts, None) is None or headway.has_stalled:
-                    return
                 angle_rate = continuation.angle_rate(station)
-                is_far = largest(station.point.configuration.dofs) > _FAR * structure.model.size
-                if is_far and angle_rate * (target - station.factor) > _ATTEMPTS * self.largest_step:
+                gain = station.factor - reached
+                reached = station.factor
+                headway.record(gain * angle_rate, gain, target - reached)
+                if self._is_drifting(station, angle_rate * (target - reached)):
                     self.given_up = Drifting(**vars(station.point))
+                    return
+                if next(attempts, None) is None or headway.has_stalled:
                     return
                 change = min(size, 0.9 * self.largest_step / (angle_rate or 1e-300))
                 change = (target - station.factor) / np.ceil((target - station.factor) / change - 1e-9)
                 following = yield from self._step(continuation, station, change)
-                made = change if following else 0.0
-                headway.record(made * angle_rate, made, target - station.factor)
                 if following is None and change > _FINEST * max(station.factor, 1e-3):
                     size = change / 3
                     continue
@@ -116,6 +123,11 @@ class Loading:
             if station is None:
                 return
         self.outcome = "loaded"
+
+    def _is_drifting(self, station: Station, angle_to_go: float) -> bool:
+        """Whether it is far from where it was drawn, and has further to go than all the attempts would take it."""
+        is_far = largest(station.point.configuration.dofs) > _FAR * self.elastic.structure.model.size
+        return is_far and angle_to_go > _ATTEMPTS * self.largest_step
 
     def _step(self, continuation: Continuation, station: Station, change: float) -> Steps[Station | None]:
         structure = self.elastic.structure

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver_core import Model, deploy, generate
+from solver_core import Model, deploy, formfind, generate
 from solver_core.analyses.table import steps
 from solver_core.solvers.headway import Headway
 from tests.frames import at, frame
@@ -20,14 +20,17 @@ def within(most, analysis, model, **options):
     pytest.fail(f"It is still running after {most} steps.")
 
 
+@pytest.mark.parametrize("path", [False, True])
 @pytest.mark.parametrize("kind", ["bar", "beam"])
-def test_a_grid_on_one_pin_hangs_with_its_centre_of_gravity_under_it(kind):
+def test_a_grid_on_one_pin_hangs_with_its_centre_of_gravity_under_it(kind, path):
     """It is free to turn about the plumb line, which no load drives."""
     grid = Grid(6)
     section = {"E": 2e11, "G": 8e10, "area": 1e-3, "Iy": 1e-6, "Iz": 1e-6, "J": 2e-6, "weight": 77.0}
     model = build(grid.nodes, grid.edges, [0], kind=kind, sections={"all": section})
-    result = within(600, "deform", model)
+    result = within(600, "deform", model, path=path)
     assert result.converged
+    assert codes(result) == ["falls"]
+    assert not result.summary.get("limit_factors")
     state = result.states[-1]
     assert state.reactions[0, :3] == pytest.approx([0, 0, 77 * model.lengths.sum()], abs=1e-2)
     centre = state.positions[model.edges].mean(axis=(0, 1))
@@ -54,11 +57,21 @@ def test_what_its_load_keeps_turning_is_given_up_after_three_turns(model, analys
     assert note_of(result, code).nodes == (2,)
 
 
+def test_a_path_that_cannot_begin_says_why():
+    assert "keeps it going round" in within(1000, "deform", door(), path=True).notes[0].text
+
+
 def test_a_sail_that_flaps_round_one_anchor_is_given_up():
     sail = generate("hypar_sail", bays=4)
     anchor = {"nodes": sail.supports[0].nodes[:1], "fix": ["x", "y", "z"]}
     loose = sail.changed(supports=[anchor], face_loads=[{"faces": np.arange(len(sail.faces)), "pressure": 1e3}])
     assert codes(within(300, "deform", loose))[0] == "no_equilibrium"
+
+
+def test_ponds_that_spill_to_and_fro_are_not_said_to_tear_the_fabric():
+    cushion = formfind(generate("etfe_cushion")).model
+    crushed = cushion.changed(face_loads=[{"faces": np.arange(len(cushion.faces)), "plan": 5e3}])
+    assert "never settle" in note_of(within(600, "deform", crushed, ponding=True), "endless_pond").text
 
 
 def test_a_structure_that_sinks_for_kilometres_is_told_to_stiffen_its_supports():
