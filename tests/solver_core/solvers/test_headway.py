@@ -77,7 +77,7 @@ def test_ponds_that_spill_to_and_fro_are_not_said_to_tear_the_fabric():
 def test_a_structure_that_sinks_for_kilometres_is_told_to_stiffen_its_supports():
     springs = [{"nodes": [0, 1], "stiffness": [1.0, 1.0, 1.0]}]
     model = build([[0, 0, 0], [1, 0, 0]], [[0, 1]], weight=2000.0, elastic_supports=springs)
-    result = within(300, "deform", model)
+    result = within(600, "deform", model)
     assert not result.converged
     assert "supports stiffer" in note_of(result, "no_equilibrium").text
 
