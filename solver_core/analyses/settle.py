@@ -1,11 +1,10 @@
 """Zero-strain motion under load, until the structure is stable."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Scalars, largest, norms
+from ..arrays import Mask, Scalars, largest, norms
 from ..errors import Note, counted, note
 from ..findings import hung, wording
 from ..findings.notes import SPINS, no_load, out_of_balance, refuse_endless_slide, slack_cables
@@ -14,18 +13,15 @@ from ..model import Model, faults
 from ..progress import Progress, Steps
 from ..results import Result, State
 from ..solvers import statics
-from ..solvers.headway import Headway
-from ..solvers.system import LARGEST_STEP, STRAIN_LIMIT, nearest_with, strains
+from ..solvers.falling import Fall, take_up_slack
+from ..solvers.system import STRAIN_LIMIT, strains
 from ..solvers.tracer import Tracer
 from ..structure.configuration import Configuration
 from ..structure.judging import judged_form
 from ..structure.states import Recorder
 from ..structure.structure import Structure
 
-_ATTEMPTS = 5000
-_BRANCH_POINTS = 50
 _SINGULAR_BALANCE = 1e-3  # At a singular shape the forces are ill-determined; a note gives the actual residual.
-_TAUT = 0.05  # of the load's work; see Tracer.stretching
 
 
 def steps(model: Model, slack: float, invert: bool) -> Steps[Result]:
@@ -70,59 +66,33 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     drawn = State.unloaded(model.nodes, len(model.edges))
 
     if largest(strains(structure, structure.origin)) > STRAIN_LIMIT / 2:
-        misfits = yield from _assemble(structure, tracer)
-        if misfits:
+        yield from take_up_slack(structure, tracer)
+        if misfits := _misfits(structure, tracer.configuration):
             return Result("settle", False, {"stable": False}, (drawn,), (), (*misfits, *notes))
-    start = tracer.configuration
-    path = [(start, np.zeros_like(tracer.forces))]
-    latest = (start, tracer.forces)
-    taut: list[Note] = []
-
-    def attempts() -> Iterator[bool]:
-        for _ in range(_BRANCH_POINTS):
-            yield from tracer.trace(_ATTEMPTS)
-            yield False
-            taut[:] = _taut(structure, start, tracer)
-            yield False
-            if not taut or _only_pulled(structure, tracer):
-                break
-            if not tracer.leave_branch_point(structure.between(path[-1][0], tracer.configuration)):
-                break
-            yield True
-        if tracer.outcome == "stable" and not taut:
-            tracer.preload()
-            yield from tracer.trace(_ATTEMPTS)
-
-    headway = Headway()
-    for attempt, _ in enumerate(attempts()):
-        motion = structure.between(latest[0], tracer.configuration)
-        work = float(structure.load(tracer.configuration) @ motion)
-        headway.record(structure.step_angle(tracer.configuration, motion), work, tracer.unbalanced)
-        if structure.angle_between(path[-1][0], tracer.configuration) > LARGEST_STEP:
-            path.append(latest)
-        latest = tracer.configuration, tracer.forces
-        yield Progress(0.2 + 0.75 * attempt / (attempt + 50), f"Falling, step {attempt + 1}")
-        if headway.spins_under(structure.loads):
-            taut.clear()
-            break
-    if taut:
-        shapes = [shape for shape, _ in path] + [tracer.configuration]
-        fall = [State.unloaded(structure.visible(structure.positions(shape)), len(model.edges)) for shape in shapes]
-        states = fall if _has_fallen(structure, start, tracer) else [drawn]
-        return Result("settle", False, {"stable": False}, tuple(states), (), (*taut, *notes))
-    if tracer.outcome == "stable" and _has_drifted(structure, start, tracer):
-        path = path[:1]
-        tracer.configuration = start
+    fall = Fall(structure, tracer)
+    yield from fall.run()
+    if fall.taut is not None:
+        shapes = [shape for shape, _ in fall.path] + [tracer.configuration]
+        fallen = [State.unloaded(structure.visible(structure.positions(shape)), len(model.edges)) for shape in shapes]
+        states = tuple(fallen) if fall.has_fallen else (drawn,)
+        return Result("settle", False, {"stable": False}, states, (), (_taut(fall, fall.taut), *notes))
+    if tracer.outcome == "stable" and fall.has_drifted:
+        del fall.path[1:]
+        tracer.configuration = fall.start
         notes.append(note("neutral", "It is free to move, but its load does not drive it. Run Mobility to see how."))
+    return (yield from _result(fall, notes))
 
+
+def _result(fall: Fall, notes: list[Note]) -> Steps[Result]:
+    structure = fall.structure
+    tracer = fall.tracer
     stable = tracer.outcome == "stable"
     forces = tracer.forces
     if stable:
         forces = yield from _final_forces(structure, tracer, notes)
     else:
-        spins = headway.spins_under(structure.loads)
-        notes.insert(0, _not_at_rest(structure, path[-1][0], tracer.configuration, spins))
-    path.append((tracer.configuration, forces))
+        notes.insert(0, _not_at_rest(fall))
+    path = [*fall.path, (tracer.configuration, forces)]
     recorder = Recorder(structure, first_order=True)
     states = []
     for moment in path:
@@ -133,7 +103,7 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     if strain > STRAIN_LIMIT:
         text = f"The rounding of its coordinates strains this mechanism by up to {strain:.1e}."
         notes.append(note("strain", f"{text} Move the model nearer its origin to lessen that."))
-    travel = largest(norms(states[-1].positions - model.nodes))
+    travel = largest(norms(states[-1].positions - structure.model.nodes))
     unbalanced = structure.load(tracer.configuration) - structure.compatibility(tracer.configuration).T @ forces
     residual = largest(unbalanced) / max(largest(forces), tracer.typical_load)
     if stable and residual > _SINGULAR_BALANCE:
@@ -151,25 +121,8 @@ def _settled(model: Model, slack: float) -> Steps[Result]:
     return Result("settle", stable, summary, tuple(states), report, tuple(notes))
 
 
-def _assemble(structure: Structure, tracer: Tracer[Configuration]) -> Steps[list[Note]]:
-    """Move the tracer to a shape with the rest lengths, where those differ from the drawn ones.
-
-    The nearest such shape is taken if there is a clear one. A net drawn taut has none, as it could crumple in any
-    direction: it is hung from soft springs that stiffen by stages, so that its load takes up the slack.
-    """
-    misfits = structure.deformations(structure.origin)
-    active = ~structure.tension_only | (misfits > 0)
-    nearest = nearest_with(structure, structure.origin, np.zeros_like(misfits), active)
-    if (
-        largest(strains(structure, nearest)) < STRAIN_LIMIT / 2
-        and structure.angle_between(structure.origin, nearest) < 1
-    ):
-        tracer.configuration = nearest
-        return []
-    for stage, strain in enumerate((1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 2.5e-7)):
-        for _ in tracer.trace(_ATTEMPTS // 5, strain):
-            yield Progress(stage / 30, "Taking up the slack")
-    left = strains(structure, tracer.configuration)
+def _misfits(structure: Structure, shape: Configuration) -> list[Note]:
+    left = strains(structure, shape)
     if (left < np.maximum(STRAIN_LIMIT, structure.uncertainty)).all():
         return []
     edges = structure.edges_of(left > 0.1 * largest(left))
@@ -181,49 +134,26 @@ def _assemble(structure: Structure, tracer: Tracer[Configuration]) -> Steps[list
     return [note("misfit", text, (), edges)]
 
 
-def _not_at_rest(structure: Structure, before: Configuration, last: Configuration, spins: bool) -> Note:
-    moves = norms(structure.visible(structure.positions(last) - structure.positions(before)))
-    why = SPINS if spins else "These nodes still creep. Support or brace them, or run Deform."
+def _not_at_rest(fall: Fall) -> Note:
+    structure = fall.structure
+    motion = structure.between(fall.path[-1][0], fall.tracer.configuration)
+    moves = norms(structure.visible(structure.movement(motion)))
+    why = SPINS if fall.spins else "These nodes still creep. Support or brace them, or run Deform."
     text = f"It has not come to rest, so the last forces are not final. {why}"
     return note("not_at_rest", text, np.flatnonzero(moves > 0.5 * largest(moves)))
 
 
-def _has_fallen(structure: Structure, start: Configuration, tracer: Tracer[Configuration]) -> bool:
-    """Whether it has moved further than the springs' give lets something taut sag."""
-    return structure.angle_between(start, tracer.configuration) > 2 * LARGEST_STEP
-
-
-def _has_drifted(structure: Structure, start: Configuration, tracer: Tracer[Configuration]) -> bool:
-    """Whether it has moved without the load doing work, just to where the springs give most."""
-    before = structure.positions(start)
-    motion = structure.positions(tracer.configuration) - before
-    loads = structure.loads.at(before)
-    is_idle = np.sum(loads * motion) < 1e-5 * np.abs(loads).sum() * largest(motion)
-    is_plain = not structure.loads.follow_shape and not structure.loads.moments.any()
-    return is_plain and bool(is_idle) and _has_fallen(structure, start, tracer)
-
-
-def _taut(structure: Structure, start: Configuration, tracer: Tracer[Configuration]) -> list[Note]:
-    shares = tracer.stretching()
-    if shares.sum() < _TAUT:
-        return []
-    edges = structure.edges_of(shares > 1e-7 * largest(shares))
+def _taut(fall: Fall, taut: Mask) -> Note:
     text = (
         "It is drawn taut between its supports, so it has no finite motion, and rigid members would need endless "
         "force to carry the load. Give it slack (members longer than drawn; try 5%), or let a support slide."
     )
-    if _has_fallen(structure, start, tracer):
+    if fall.has_fallen:
         text = (
             "It falls, and then hangs on a part that is pulled taut, where rigid members would need endless force. "
             "Run Deform for its forces, or give it slack (members longer than drawn; try 5%)."
         )
-    return [note("taut", text, (), edges)]
-
-
-def _only_pulled(structure: Structure, tracer: Tracer[Configuration]) -> bool:
-    """With links in tension alone the energy is convex, so there is no lower shape."""
-    noise = 1e-3 * largest(tracer.forces)
-    return bool(np.where(structure.is_elongation, tracer.forces > -noise, np.abs(tracer.forces) < noise).all())
+    return note("taut", text, (), fall.structure.edges_of(taut))
 
 
 def _final_forces(structure: Structure, tracer: Tracer[Configuration], notes: list[Note]) -> Steps[Scalars]:

@@ -46,7 +46,8 @@ def steps(model: Model, family: str, sections: int, **options: Any) -> Steps[Res
     schedule = _schedule(design, carbon)
     total = sum(row[6] or 0.0 for row in schedule.rows)
     lines = [f"{row[0]}: {row[1]}" if row[1] not in row[0] else row[0] for row in schedule.rows[:_LISTED]]
-    lines += [f"and {counted(len(schedule.rows) - _LISTED, 'more type')}"] * (len(schedule.rows) > _LISTED)
+    if (unlisted := len(schedule.rows) - _LISTED) > 0:
+        lines.append(f"and {counted(unlisted, 'more type')}")
     *figures, caveat = result.report
     return replace(
         result,

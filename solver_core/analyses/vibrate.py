@@ -136,7 +136,7 @@ def _result(
     )
     lines = (
         f"Frequencies: {', '.join(f'{frequency:.4g}' for frequency in frequencies[:12]) or 'none'} Hz",
-        f"Mass: {wording.figure(system.total_mass / 1e3)} t" + f", with {counted_in}" * bool(counted_in),
+        f"Mass: {wording.figure(system.total_mass / 1e3)} t" + (f", with {counted_in}" if counted_in else ""),
         "These modes move {:.0%} of it along X, {:.0%} along Y and {:.0%} along Z".format(*moved.sum(axis=0)),
     )
     periods = [1 / frequency if frequency else None for frequency in frequencies.tolist()]

@@ -114,8 +114,7 @@ def assess(model: Model, rules: Rules, solve: Solver) -> Steps[Assessment]:
             continue
         done = Progress(len(found.loadings.methods) / (len(combinations) + 1), f"Checking {item[0].name}")
         yield done
-        running = checker.enter(*item)
-        yield from (done for _ in running)
+        yield from (done for _ in checker.enter(*item))
     return found
 
 
@@ -142,7 +141,8 @@ class _Checker:
         if overall:
             inverse = largest(np.nan_to_num(demands.thrust * (demands.lengths / np.pi) ** 2 / demanding.rigidities))
             factor = 0.0 if overall.topples else min(overall.factor, 1 / inverse if inverse else np.inf)
-            found.toppling += [combination.name] * overall.topples
+            if overall.topples:
+                found.toppling.append(combination.name)
             self._keep("buckling", Softness(max(found.rules.buckling_factor, 1.0) / overall.factor, overall.energies))
         displacement = 0.0
         if loaded.step is None and combination.is_service:

@@ -21,7 +21,8 @@ from ..structure.families.beams import Beams
 from ..structure.structure import Structure
 
 _HARMLESS = 25.0  # the factor beyond which EN 1993-1-1 lets buckling be ignored
-_SMALL, _LARGE = 300, 5000  # unknowns
+_SMALL = 300  # unknowns, up to which many modes are found
+_LARGE = 5000  # unknowns, beyond which only the first is
 _TOPPLES = 1e-3  # a factor that only a mechanism has
 _TAKES_PART = 0.02  # of the most that any member does in a mode
 _SWAYS = 0.1  # the share of the thrusts' work that is done by whole spans tilting
@@ -94,7 +95,8 @@ def overall_buckling(problem: Problem, judge: Judge) -> Steps[Overall]:
             continue
         shares = energy_shares(structure, structure.stiffnesses * (compatibility @ mode))
         if factor == np.inf:
-            factor, energies = found, shares
+            factor = found
+            energies = shares
         tilts = norms(np.cross(chords, relative)) / model.lengths**2
         takes_part = _taking_part(thrusts, tilts, shares.sum(axis=0) / model.lengths)
         for axis, along in enumerate(alongs):

@@ -14,7 +14,9 @@ from .catalogue import Offer
 from .choosing import Chooser, margins, stiff_enough
 from .loadings import Solver
 
-_FREE_ROUNDS, _ROUNDS, _REGROUPINGS = 7, 24, 3
+_ROUNDS = 24
+_FREE_ROUNDS = 7  # in which sections may get lighter too
+_REGROUPINGS = 3  # rounds in which members may change their group
 _STOUTER = 1.6  # times the weight, where a structure is too weak to be solved
 _TOO_WEAK = {"limit", "buckled", "no_equilibrium", "collapse"}
 _NEARLY = 1.15  # A lighter section that is foreseen to be used so much may yet pass, as it weighs and attracts less.

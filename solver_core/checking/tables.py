@@ -67,7 +67,8 @@ def envelope(found: Assessment) -> Table:
 
 
 def _extremes(entry: Entry) -> Floats:
-    carried, stations = entry.loaded.carried, entry.loaded.judge.stations
+    carried = entry.loaded.carried
+    stations = entry.loaded.judge.stations
     found = np.zeros((6, len(carried.axial)))
     found[:2] = carried.axial, -carried.axial
     if (along := carried.along).size:

@@ -11,6 +11,7 @@ from ..findings import wording
 from ..findings.performance import reactions, straight_curves
 from ..findings.utilisation import tally
 from ..model import faults
+from ..model.lookup import nodes_of_faces
 from ..model.sections import GRAVITY
 from ..results import Result, State, Table
 from . import tables
@@ -79,41 +80,43 @@ def _figures(found: Assessment, governing: Entry) -> tuple[dict[str, object], li
         summary["largest_displacement"] = displacement
         lines.append(f"Largest displacement in service: {wording.length(displacement)}")
     elif len(model.edges) and not model.is_kind("cable").all():
-        reason = "in motion" if found.loadings.moves else "without a service combination or a limit"
-        lines += [f"Deflection is not checked {reason}"] * (
-            found.loadings.moves or not any(each.is_service for each in found.combinations)
-        )
+        if found.loadings.moves:
+            lines.append("Deflection is not checked in motion")
+        elif not any(each.is_service for each in found.combinations):
+            lines.append("Deflection is not checked without a service combination or a limit")
     axial = np.array([entry.loaded.state.axial for entry in found.entries if entry.combination.is_ultimate])
     extremes, of_forces = wording.extreme_forces(axial)
     mass = float(found.ratings.weight @ model.rest_lengths) / GRAVITY
-    lines += of_forces + [f"Mass of the members: {wording.figure(mass / 1e3)} t"] * (mass > 0)
+    lines += of_forces
+    if mass > 0:
+        lines.append(f"Mass of the members: {wording.figure(mass / 1e3)} t")
     lines.append("This is preliminary design, which an engineer must confirm")
     return summary | extremes | {"mass": mass}, lines
 
 
 def _notes(found: Assessment) -> tuple[Note, ...]:
     """What keeps it from standing comes first."""
-    notes = []
+    failing: list[Note] = []
+    passing: list[Note] = []
     for remarks in found.loadings.remarks.values():
         name, first = next((remark for remark in remarks if remark[0] in found.loadings.unsolved), remarks[0])
         others = len({combination for combination, _ in remarks}) - 1
-        where = f"In '{name}'" + f" and {counted(others, 'other combination')}" * (others > 0)
+        where = f"In '{name}' and {counted(others, 'other combination')}" if others else f"In '{name}'"
         edges = sorted({edge for _, item in remarks for edge in item.edges})
-        notes.append(
-            (name not in found.loadings.unsolved, note(first.code, f"{where}: {first.text}", first.nodes, edges))
-        )
-    failing = [item for is_solved, item in notes if not is_solved]
+        notes = failing if name in found.loadings.unsolved else passing
+        notes.append(note(first.code, f"{where}: {first.text}", first.nodes, edges))
     if found.toppling:
         text = f"In '{found.toppling[0]}' it is free to topple, or is not stable. Brace it, or hold it sideways."
         failing.append(note("unstable", text))
-    rest = [*(item for is_solved, item in notes if is_solved), *found.notes, *faults.coincident_nodes(found.model)]
+    rest = [*passing, *found.notes, *faults.coincident_nodes(found.model)]
     return (*failing, *(_of_members(found) if found.entries else ()), *rest)
 
 
 def _of_members(found: Assessment) -> list[Note]:
     model = found.model
     notes = []
-    used, governs = found.envelope.utilisation, found.envelope.governs
+    used = found.envelope.utilisation
+    governs = found.envelope.governs
     if len(failing := np.flatnonzero(used > 1)):
         text = f"{counted(len(failing), 'member fails', 'members fail')} ({tally(governs[failing])})."
         notes.append(note("utilisation", f"{text} Strengthen them, or let Size choose their sections.", (), failing))
@@ -127,7 +130,7 @@ def _of_members(found: Assessment) -> list[Note]:
         ("not_covered", np.isnan(worst), "not checked. Give it a strength."),
     ):
         if faces.any():
-            corners = np.unique(np.concatenate([model.faces[face] for face in np.flatnonzero(faces)]))
+            corners = nodes_of_faces(model, np.flatnonzero(faces))
             notes.append(note(code, f"The fabric of {counted(int(faces.sum()), 'face')} is {problem}", corners))
     if len(model.panels) or model.bodies:
         notes.append(note("rigid_parts", "Rigid panels and bodies are not checked, and take force from their members."))
@@ -170,8 +173,10 @@ def _states(found: Assessment, governing: Entry) -> tuple[tuple[State, ...], Ind
 
 def _curves(found: Assessment, entry: Entry, governing: Entry) -> Floats | None:
     """Of the edges that are curved in the governing state."""
-    like, curved = governing.loaded.state.curves, governing.loaded.curved
-    own, own_edges = entry.loaded.state.curves, entry.loaded.curved
+    like = governing.loaded.state.curves
+    curved = governing.loaded.curved
+    own = entry.loaded.state.curves
+    own_edges = entry.loaded.curved
     if like is None or curved is None:
         return None
     if own is not None and own_edges is not None and np.array_equal(own_edges, curved):

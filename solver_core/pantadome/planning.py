@@ -10,8 +10,13 @@ from ..model import Model
 from ..model.parts import Body, Driver, Hinge, Load, Stage
 from .sectors import CAP, GROUND, LEFT_OUT, Sectors
 
-WIND, LAG = "Wind at mid-lift", "One jack lags"
+# The hidden stages
 LOWERING = "Lower"
+WIND = "Wind at mid-lift"
+CALM = "Calm"
+LAG = "One jack lags"
+LEVEL = "Level"
+
 _WIND_CASE = "wind at mid-lift"
 _TIGHTEST_KNEE = np.radians(50)
 _HEADROOM = 0.1  # of the top line's height, which is left under it at assembly
@@ -53,11 +58,11 @@ def plan_of(model: Model, sectors: Sectors) -> Plan:
         force = marks.wind * np.ptp(model.nodes[:, 1]) * height / len(nodes)
         loads = (*loads, Load(nodes, np.broadcast_to([force, 0.0, 0.0], (len(nodes), 3)), case=_WIND_CASE))
         factors[_WIND_CASE] = 0.0
-        checks += [Stage(name, load_factors={_WIND_CASE: on}, hidden=True) for name, on in ((WIND, 1.0), ("Calm", 0.0))]
+        checks += [Stage(name, load_factors={_WIND_CASE: on}, hidden=True) for name, on in ((WIND, 1.0), (CALM, 0.0))]
     if marks.lag:
         checks += [
             Stage(name, drive=every[:1], to=0.5 + lag / stroke, hidden=True)
-            for name, lag in ((LAG, marks.lag), ("Level", 0.0))
+            for name, lag in ((LAG, marks.lag), (LEVEL, 0.0))
         ]
     stages = (
         Stage(LOWERING, drive=every, hidden=True),

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import largest, norms
+from ..arrays import Floats, Scalars, largest, norms
 from ..errors import Note, counted, note
 from ..findings import wording
 from ..findings.performance import table
-from ..results import Plot, Result, State
-from .planning import LAG, WIND, Plan, profiles
+from ..results import Plot, Result, State, Table
+from .planning import CALM, LAG, LEVEL, WIND, Plan, profiles
 
 
 def left_out_note(plan: Plan) -> Note:
@@ -39,8 +39,11 @@ def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
     drop = largest(states[-2].positions[:, 2] - states[-1].positions[:, 2])
     built = np.unique(np.delete(model.edges, plan.left_out, axis=0))
     saved = float(model.nodes[:, 2].max() - lifting[0].positions[built, 2].max())
-    summary = {"motions": 1, "stroke": plan.stroke, "left_out": plan.left_out.tolist(), "knee_clearance": clearance}
-    summary |= {
+    summary: dict[str, object] = {
+        "motions": 1,
+        "stroke": plan.stroke,
+        "left_out": plan.left_out.tolist(),
+        "knee_clearance": clearance,
         "drop_on_release": drop,
         "working_height_saved": saved,
         "hinge_turns": np.radians(turns.max(axis=1)).tolist(),
@@ -56,51 +59,52 @@ def with_study(result: Result, plan: Plan, hidden: dict[str, State]) -> Result:
         else "The knees stay inside the finished dome",
         f"Drop on release: {wording.length(drop)}",
     ]
-    for name, key, calm in ((WIND, "wind", "Calm"), (LAG, "lag", "Level")):
+    for name, key, before in ((WIND, "wind", CALM), (LAG, "lag", LEVEL)):
         if name in hidden:
-            state = hidden[name]
-            sway = largest(norms(hidden[name].positions - hidden[calm].positions))
-            assert state.driver_forces is not None
-            least = float(state.driver_forces.min())
-            most = float(state.driver_forces.max())
-            summary[key] = {
-                "movement": sway,
-                "least_jack_force": least,
-                "most_jack_force": most,
-                "largest_force": largest(state.axial),
-            }
-            lines.append(
-                f"{name}: it moves {wording.length(sway)}, jacks carry {wording.force(least)} to {wording.force(most)}"
-                + ", so one would lift off" * (least < 0)
-            )
-    jacks = {f"jack at node {driver.node} (N)": column for driver, column in zip(model.drivers, forces.T, strict=True)}
-    tables = {
-        "jacks": table({"lift (m)": heights, "total (N)": forces.sum(axis=1), **jacks}),
-        "hinges": table(
-            {
-                "sector": range(turns.shape[1]),
-                **{f"{name} turns (deg)": row for name, row in zip(("top", "knee", "base"), turns, strict=True)},
-            }
-        ),
-        **{name: found for name, found in result.tables.items() if name != "drivers"},
+            summary[key], line = _trial(hidden[name], hidden[before])
+            lines.append(f"{name}: {line}")
+    others = {name: found for name, found in result.tables.items() if name != "drivers"}
+    return replace(
+        result,
+        summary={**result.summary, **summary},
+        report=(*lines, *result.report),
+        notes=(*result.notes, left_out_note(plan)),
+        tables={**_tables(plan, heights, forces, turns), **others},
+        plots={"jacks": _plot(heights, forces)},
+        model=model,
+    )
+
+
+def _trial(state: State, undisturbed: State) -> tuple[dict[str, float], str]:
+    """The figures and the words for the wind or a lagging jack."""
+    assert state.driver_forces is not None
+    sway = largest(norms(state.positions - undisturbed.positions))
+    least = float(state.driver_forces.min())
+    most = float(state.driver_forces.max())
+    figures = {
+        "movement": sway,
+        "least_jack_force": least,
+        "most_jack_force": most,
+        "largest_force": largest(state.axial),
     }
+    line = f"it moves {wording.length(sway)}, jacks carry {wording.force(least)} to {wording.force(most)}"
+    return figures, f"{line}, so one would lift off" if least < 0 else line
+
+
+def _tables(plan: Plan, heights: Scalars, forces: Floats, turns: Floats) -> dict[str, Table]:
+    jacks = {f"jack at node {jack.node} (N)": column for jack, column in zip(plan.model.drivers, forces.T, strict=True)}
+    hinges = {f"{name} turns (deg)": row for name, row in zip(("top", "knee", "base"), turns, strict=True)}
+    return {
+        "jacks": table({"lift (m)": heights, "total (N)": forces.sum(axis=1), **jacks}),
+        "hinges": table({"sector": range(turns.shape[1]), **hinges}),
+    }
+
+
+def _plot(heights: Scalars, forces: Floats) -> Plot:
     curves = {
         "most loaded jack": forces.max(axis=1),
         "mean": forces.mean(axis=1),
         "least loaded jack": forces.min(axis=1),
     }
-    plot = Plot(
-        "Lift (m)",
-        "Jack force (kN)",
-        {name: np.column_stack([heights, values / 1e3]) for name, values in curves.items()},
-    )
-    notes = (*result.notes, left_out_note(plan))
-    return replace(
-        result,
-        summary={**result.summary, **summary},
-        report=(*lines, *result.report),
-        notes=notes,
-        tables=tables,
-        plots={"jacks": plot},
-        model=model,
-    )
+    lines = {name: np.column_stack([heights, values / 1e3]) for name, values in curves.items()}
+    return Plot("Lift (m)", "Jack force (kN)", lines)

@@ -79,15 +79,16 @@ class Chains(Inner):
         own = np.flatnonzero(pieces > 1)
         self.edges = catenaries.edges[own]
         self._pieces = counts = pieces[own]
-        cable, station = np.repeat(np.arange(len(own)), counts + 1), ranks(counts + 1)
+        cable = np.repeat(np.arange(len(own)), counts + 1)
+        station = ranks(counts + 1)
         self._firsts = np.flatnonzero(station == 0)
-        cables, pulls = catenaries.cables(here), catenaries.pulls(here)
+        cables = catenaries.cables(here)
+        pulls = catenaries.pulls(here)
         flexibilities = np.zeros((len(cable), 3, 3))  # from each cable's start
         for number in range(1, counts.max() + 1):
             reached = station == number
-            flexibilities[reached] = cables.hang(pulls, (number / pieces).clip(max=1)).flexibilities[
-                own[cable[reached]]
-            ]
+            hang = cables.hang(pulls, (number / pieces).clip(max=1))
+            flexibilities[reached] = hang.flexibilities[own[cable[reached]]]
         shares = flexibilities @ inverses(flexibilities[self._firsts + counts])[cable]
         self._by_ends = along_chords(structure, self.edges[cable], shares)
         is_inner = (station > 0) & (station < counts[cable])
@@ -116,6 +117,7 @@ class Chains(Inner):
 
 def mean_tensions(catenaries: Catenaries, here: Configuration) -> Scalars:
     """The harmonic mean along each cable, and 0 for one that neither hangs nor is pulled."""
-    cables, pulls = catenaries.cables(here), catenaries.pulls(here)
+    cables = catenaries.cables(here)
+    pulls = catenaries.pulls(here)
     is_loose = (cables.heaviness == 0) & (norms(catenaries.chords(here)) <= cables.lengths * cables.growth * (1 + 1e-9))
     return ~is_loose * cables.lengths / cables.hang(pulls).looseness

@@ -5,7 +5,11 @@ import numpy as np
 from ..arrays import Floats, Indices, Scalars
 from ..model import Model
 
-_BENDING, _STRETCHING, _STRING = 1.0, 0.2, 0.2  # the phase of a wave that one part may span, rad
+# The phase of a wave that one part may span, in rad
+_BENDING = 1.0
+_STRETCHING = 0.2
+_STRING = 0.2
+
 _UNFELT = 15.0  # A bar whose own frequency is so many times higher moves as a rigid one.
 _MOST = 400
 
@@ -58,6 +62,5 @@ class Waves:
     def bows(self, omega: float) -> Indices:
         """How many sine waves each bar needs. One that is beyond its Euler load has some in any case."""
         is_felt = ~self._is_beam & ~self._is_cable & (self._squares(np.ones(1))[0] < (_UNFELT * omega) ** 2)
-        return is_felt * np.ceil(1.5 * self._phases(omega) / np.pi + np.where(self._bending > 0, 0.5, 5)).clip(
-            1, _MOST
-        ).astype(np.int64)
+        waves = 1.5 * self._phases(omega) / np.pi + np.where(self._bending > 0, 0.5, 5)
+        return is_felt * np.ceil(waves).clip(1, _MOST).astype(np.int64)
