@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Scalars, largest
 from ..linalg.factorise import Solve
+from ..progress import Progress, Steps, finish
 from ..structure.elastic import TOLERANCE, Elastic, Point
 
 _ITERATIONS = 16
@@ -105,7 +106,8 @@ class Continuation:
         if predicted is along or first.error > _CLOSE:
             self._latest = None
         allowed = max(2 * self.structure.step_angle(here, along.motion), 1e-3)
-        point = self._corrected(first, start.point.forces + predicted.forces, allowed, along.motion if by_arc else None)
+        forces = start.point.forces + predicted.forces
+        point = finish(self._corrected(first, forces, allowed, along.motion if by_arc else None))
         if point is None:
             self._latest = None
             return None
@@ -134,17 +136,18 @@ class Continuation:
         )
         return curved if largest(curved.motion - along.motion) < 0.5 * largest(along.motion) else None
 
-    def correct(self, point: Point, forces: Scalars, allowed: float) -> Point | None:
+    def correct(self, point: Point, forces: Scalars, allowed: float) -> Steps[Point | None]:
         """Newton's method, in steps no longer than allowed, starting with the tangent of the expected `forces`."""
         self._latest = None
-        return self._corrected(point, forces, allowed, None)
+        return (yield from self._corrected(point, forces, allowed, None))
 
-    def _corrected(self, point: Point, forces: Scalars, allowed: float, across: Scalars | None) -> Point | None:
+    def _corrected(self, point: Point, forces: Scalars, allowed: float, across: Scalars | None) -> Steps[Point | None]:
         """With a motion to stay `across`, the load is free (Riks)."""
         errors: list[float] = []
         for _ in range(_ITERATIONS):
             if point.is_balanced:
                 return point
+            yield Progress(0.0, "Balancing the forces")
             errors.append(point.error)
             if len(errors) > 6 and min(errors[-3:]) > 0.7 * min(errors[:-3]):  # It goes to and fro across a corner.
                 return None

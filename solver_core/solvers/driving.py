@@ -86,7 +86,7 @@ class Yielding:
     def __call__(self, guess: Configuration, desperate: bool = False) -> Steps[Configuration | None]:
         elastic = self.elastic
         structure = elastic.structure
-        point = Continuation(elastic, strict=True).correct(elastic.at(guess), self.point.forces, 0.3)
+        point = yield from Continuation(elastic, strict=True).correct(elastic.at(guess), self.point.forces, 0.3)
         if point is None and structure.wrinkles:
             point = yield from tensioned(elastic, guess, is_near=True)
         elif point is None and desperate:
