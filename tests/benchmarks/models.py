@@ -27,6 +27,10 @@ def dome(n, joint=None, diagonals=False, load=500.0):
     return frame(nodes, edges, pins=grid.rim, faces=grid.faces, section=TUBE, loads=loads, **joints)
 
 
+def shell(n, semi_rigid, diagonals):
+    return dome(n, semi_rigid and JOINT, diagonals)
+
+
 def semi_rigid_dome(n):
     return dome(n, JOINT)
 

@@ -91,12 +91,12 @@ def buckle(n):
     return _solving("buckle", models.semi_rigid_dome(n), modes=6)
 
 
-def shell_modes(n, semi_rigid, diagonals):
-    return _solving("buckle", models.dome(n, semi_rigid and models.JOINT, diagonals))
+def shell_modes(*shell):
+    return _solving("buckle", models.shell(*shell))
 
 
-def limit_load(n, semi_rigid, diagonals):
-    model = models.dome(n, semi_rigid and models.JOINT, diagonals)
+def limit_load(*shell):
+    model = models.shell(*shell)
     return _solving("deform", model, lambda result: result.summary["limit_factors"][:1], path=True, imperfection=1)
 
 

@@ -1,7 +1,10 @@
 """The other programs' side, in the form of `ours`. Building a peer's own model is not timed, except in OpenSees."""
 
 import numpy as np
+from scipy.spatial import cKDTree
 
+import solver_core
+from solver_core.findings.performance import straight_curves
 from solver_core.io import opensees
 from tests.benchmarks import models
 from tests.nets import saddle_net
@@ -21,6 +24,43 @@ def opensees_net(n, ratio):
 
 def opensees_dome(n):
     return _opensees(models.dome(n), steps=10, segments=1, system="SparseSYM")
+
+
+def opensees_limit_load(segments, *shell):
+    """Under displacement control, in about as many steps as Pantaform takes.
+
+    It is told the imperfect shape in its worse sense, which node to steer by, and how far that moves by the limit.
+    """
+    model = models.shell(*shell)
+    ours = solver_core.deform(model, path=True, imperfection=1)
+    built = ours.states[0]
+    at_limit = max(ours.states, key=lambda state: state.load_factor).positions - built.positions
+    node, axis = np.unravel_index(np.abs(at_limit).argmax(), at_limit.shape)
+    straight = np.vstack([model.nodes, *straight_curves(model.nodes, model.edges, built.curves.shape[1])])
+    nearest, bent = cKDTree(straight), np.vstack([built.positions, *built.curves])
+    script = {"__name__": "exported"}
+    exec(opensees.write(model), script)
+    ops = script["ops"]
+    place = ops.node
+    ops.node = lambda tag, *point: place(tag, *bent[nearest.query(point)[1]])
+    script["build"](False, segments)
+
+    def work():
+        ops.constraints("Plain")
+        ops.numberer("RCM")
+        ops.system("SparseSYM")
+        ops.test("NormDispIncr", 1e-8, 50)
+        ops.algorithm("Newton")
+        ops.integrator("DisplacementControl", int(node), int(axis) + 1, at_limit[node, axis] / 14)
+        ops.analysis("Static")
+        factors = [0.0]
+        while len(factors) < 3 or factors[-1] > factors[-2]:
+            assert not ops.analyze(1), f"No equilibrium beyond {factors[-1]}"
+            factors.append(ops.getLoadFactor(1))
+        before, top, after = factors[-3:]
+        return [top + (after - before) ** 2 / (8 * (2 * top - before - after))]
+
+    return work
 
 
 def opensees_modes(n):
