@@ -30,7 +30,7 @@ def _restart(context: bpy.types.Context, mesh: bpy.types.Mesh) -> tuple[Model, I
     """Take all targets off; return the model, its free nodes, and its selected cables or else the inner ones."""
     model = read_model(context.object, context.scene)
     own = member_types.member_edges(mesh)
-    cables = model.is_kind("cable") & ~model.fixed[model.edges].all(axis=(1, 2))
+    cables = model.is_kind("cable") & ~model.between_pins
     picked = gather(mesh.edges, "select", np.bool_)[own] & cables
     if not cables.any():
         raise InputError("Fitting cuts cables, and this structure has none. Make some members cables.")

@@ -38,8 +38,9 @@ def steps(model: Model, invert: bool, rise: float) -> Steps[Result]:
         positions = yield from finder.hold(positions)
     lengths = finder.system.lengths(positions)
     axial = finder.densities * lengths
-    residual = largest(finder.residual(positions)) / (largest(axial) or 1.0)
-    state = State(positions, axial, -finder.unbalanced(positions) * finder.system.held[:, None])
+    unbalanced = finder.unbalanced(positions)
+    residual = largest(finder.residual(positions, unbalanced)) / (largest(axial) or 1.0)
+    state = State(positions, axial, -unbalanced * finder.system.held[:, None])
     if failure := _failure(finder, positions, residual):
         return Result(
             "formfind", False, {"residual": residual}, (State.unloaded(model.nodes, len(axial)),), (), tuple(failure)
@@ -100,8 +101,10 @@ def _of_struts(finder: FormFinder, state: State) -> list[Note]:
         )
         notes.append(note("unguyed", text, np.flatnonzero(guys > _NOTICED * largest(guys))))
     is_cable = model.is_kind("cable")
+    if is_cable.all() or not is_cable.any():
+        return notes
     changed = np.abs(finder.system.lengths(state.positions) / model.lengths - 1) > _NOTICED
-    edges = np.flatnonzero(changed & ~is_cable & ~finder.holding & (finder.sign * state.axial < 0) & is_cable.any())
+    edges = np.flatnonzero(changed & ~is_cable & ~finder.holding & (finder.sign * state.axial < 0))
     if len(edges):
         text = (
             f"{counted(len(edges), 'strut has', 'struts have')} changed length to suit its pull. "

@@ -40,10 +40,12 @@ class Properties:
         """The largest of the strengths that are known."""
         return np.fmax(np.fmax(self.strength, self.tension_strength), self.bending_strength)
 
-    @property
-    def can_be_judged(self) -> bool:
-        """Whether any section says anything that a check could use."""
-        return not np.isnan(np.fmax(self.any_strength, np.fmax(self.Iy, self.Iz))).all()
+
+def can_be_judged(model: Model) -> bool:
+    """Whether any member's section says anything that a check could use."""
+    names = {group.section for group in model.members if group.section and len(group.edges)}
+    useful = ("strength", "tension_strength", "bending_strength", "Iy", "Iz")
+    return not np.isnan([model.sections[name].values[key] for name in names for key in useful]).all()
 
 
 def properties_of(model: Model) -> Properties:

@@ -9,7 +9,11 @@ from ..arrays import Indices, Matrices, Scalars, Sparse, Vectors
 def incidence(ends: Indices, nodes: int) -> Sparse:
     """C, which turns a value at each node into its difference along each bar, shape (bars, nodes)."""
     bars = len(ends)
-    return sparse.csr_matrix((np.tile([-1.0, 1.0], bars), (np.repeat(np.arange(bars), 2), ends.ravel())), (bars, nodes))
+    matrix = sparse.csr_matrix(
+        (np.tile([-1.0, 1.0], bars), ends.flatten(), np.arange(0, 2 * bars + 1, 2)), (bars, nodes)
+    )
+    matrix.sum_duplicates()
+    return matrix
 
 
 def differences(ends: Indices, nodes: int) -> Sparse:

@@ -48,8 +48,7 @@ def _slack(catenaries: Catenaries, here: Configuration) -> Mask:
     spare = 1 - norms(catenaries.chords(here)) / (cables.lengths * cables.growth)
     idle = norms(pulls) < 1e-6 * largest(pulls)
     has_sag = ~np.isnan(model.member_values("sag")[edges])
-    between_pins = model.fixed[model.edges[edges]].all(axis=(1, 2))
-    meant = (has_sag | between_pins) * (1 - model.lengths[edges] / cables.lengths).clip(min=0)
+    meant = (has_sag | model.between_pins[edges]) * (1 - model.lengths[edges] / cables.lengths).clip(min=0)
     own_weight = np.abs(model.section_values("weight")[edges]) * cables.lengths * here.load_factor
     carries_load = cables.heaviness > 2 * own_weight
     hangs_loose = (spare > 2 * meant + _SLACK) & ~carries_load

@@ -28,10 +28,13 @@ class Factoriser:
     itself goes badly wrong where a flat or axis-aligned geometry leaves zeros in the nodes' blocks.
     """
 
-    def __init__(self, coupling: Sparse, groups: Indices, is_graph: bool = False) -> None:
-        """`coupling` has a row for each element, with entries at the unknowns that it joins; or is the matrix."""
-        self.size = len(groups)
-        _, self._groups = np.unique(groups, return_inverse=True)
+    def __init__(self, coupling: Sparse, groups: Indices | None = None, is_graph: bool = False) -> None:
+        """`coupling` has a row for each element, with entries at the unknowns that it joins; or is the matrix.
+
+        Without `groups`, each unknown is one.
+        """
+        self.size: int = coupling.shape[1]
+        self._groups = np.arange(self.size) if groups is None else np.unique(groups, return_inverse=True)[1]
         pattern = coupling.tocsr()
         pattern = with_values(pattern, np.ones(pattern.nnz, bool))
         if not is_graph and self._groups.max(initial=0) + 1 < self.size:

@@ -31,8 +31,10 @@ def edge_numbers(model: Model, pairs: Indices) -> Indices:
 
 def member_groups(model: Model) -> tuple[Members, ...]:
     """The model's groups of members, and last, one of the edges that are in none."""
-    grouped = np.concatenate([NONE, *(group.edges for group in model.members)])
-    return *model.members, Members(np.setdiff1d(np.arange(len(model.edges)), grouped))
+    is_left = np.ones(len(model.edges), bool)
+    for group in model.members:
+        is_left[group.edges] = False
+    return *model.members, Members(np.flatnonzero(is_left))
 
 
 def nodes_of_faces(model: Model, faces: Indices) -> Indices:

@@ -189,6 +189,12 @@ class Model:
         """The world axes along which each node is held, shape (nodes, 3)."""
         return self.restraints[:, :3]
 
+    @cached_property
+    def between_pins(self) -> Mask:
+        """The edges whose ends are both held along all axes."""
+        is_pinned = self.fixed.all(axis=1)
+        return is_pinned[self.edges[:, 0]] & is_pinned[self.edges[:, 1]]
+
     def joint(self, name: str | None) -> Joint:
         """A joint of the model's own, or else of the catalogue."""
         return {**CATALOGUE, **self.joints}[name] if name is not None else CATALOGUE["rigid"]

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import lsqr
 from ..arrays import Mask, Scalars, Sparse, Vectors, largest, norms
 from ..elements import bar
 from ..errors import InputError, counted
-from ..linalg.blocks import block_diagonal
+from ..linalg.blocks import block_diagonal, with_values
 from ..linalg.factorise import Factoriser, Solve
 from ..model import Model
 from ..structure.freedoms import freedoms_of
@@ -36,7 +36,7 @@ class Densities:
             self._basis = sparse.identity(len(model.nodes), format="csc")[:, ~self.held].tocsr()
             self.offset = model.summed(model.supports, "displacement", model.nodes.shape)
             self._differences = self.incidence @ self._basis
-            self._factoriser = Factoriser(self._differences, np.arange(self._basis.shape[1]))
+            self._factoriser = Factoriser(self._differences)
         else:
             self._use_all_axes()
 
@@ -59,15 +59,17 @@ class Densities:
 
     def factorise(self, densities: Scalars, along: Vectors | None = None, stiffnesses: Scalars | None = None) -> None:
         """Take new densities, with any further stiffness along the members."""
-        weights: Sparse = sparse.diags(densities if self._by_axis else np.repeat(densities, 3))
+        differences = self._differences
+        by_row = densities if self._by_axis else np.repeat(densities, 3)
+        pulls = with_values(differences, differences.data * np.repeat(by_row, np.diff(differences.indptr)))
         if along is not None and stiffnesses is not None:
-            weights = weights + block_diagonal(bar.elastic_stiffness(along, stiffnesses))
-        matrix = self._differences.T @ weights @ self._differences
+            pulls = pulls + block_diagonal(bar.elastic_stiffness(along, stiffnesses)) @ differences
+        matrix = differences.T @ pulls
         if self._springs.nnz:
             matrix = matrix + self._basis.T @ self._spring_stiffness @ self._basis
         self._diagonal = np.abs(matrix.diagonal())
         sign = -1.0 if (densities <= 0).all() else 1.0
-        solve = self._factoriser.positive(sign * matrix) if along is None else None
+        solve = self._factoriser.positive(matrix if sign > 0 else -matrix) if along is None else None
         self._solve: Solve = (
             (lambda right: sign * solve(right)) if solve else self._indefinite(matrix, densities, along is None)
         )

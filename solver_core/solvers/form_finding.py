@@ -33,8 +33,7 @@ def held_lengths(model: Model) -> Scalars:
         has_no_density = model.member_values("force_density", DEFAULT_DENSITY) == DEFAULT_DENSITY
         kept |= has_no_density & _in_no_ring(model, ~is_cable)
     is_free = np.isnan(lengths) & np.isnan(model.member_values("hold_force"))
-    between_pins = model.fixed[model.edges].all(axis=(1, 2))
-    return np.where(kept & is_free & ~is_cable & ~between_pins, model.rest_lengths, lengths)
+    return np.where(kept & is_free & ~is_cable & ~model.between_pins, model.rest_lengths, lengths)
 
 
 def _in_no_ring(model: Model, edges: Mask) -> Mask:
@@ -48,7 +47,9 @@ def _in_no_ring(model: Model, edges: Mask) -> Mask:
 
 def _struts(model: Model, lengths: Scalars) -> Mask:
     """The held bars and beams that can start as they are drawn: those that stand alone, or fit among cables."""
-    held = ~np.isnan(lengths) & ~model.fixed[model.edges].all(axis=(1, 2))
+    held = ~np.isnan(lengths) & ~model.between_pins
+    if not held.any():
+        return held
     is_cable = model.is_kind("cable")
     is_alone = (np.bincount(model.edges[held].ravel(), minlength=len(model.nodes))[model.edges] == 1).all(axis=1)
     fits = is_cable.any() & (np.abs(lengths - model.lengths) <= 4 * model.resolution)
@@ -212,9 +213,9 @@ class FormFinder:
         """The force that the members and loads leave on each node."""
         return self.system.unbalanced(positions, self.densities, self.loads(positions))
 
-    def residual(self, positions: Vectors) -> Vectors:
+    def residual(self, positions: Vectors, unbalanced: Vectors) -> Vectors:
         """The part of that which no support takes, nor any guy."""
-        return (self._guyed if self.guyed else self.system).residual(positions, self.unbalanced(positions))
+        return (self._guyed if self.guyed else self.system).residual(positions, unbalanced)
 
     def guy_forces(self, positions: Vectors) -> Vectors:
         """The forces that guys put on the struts' ends, to keep them in their drawn directions."""
@@ -223,4 +224,6 @@ class FormFinder:
 
     def missed(self, positions: Vectors) -> Scalars:
         """By how much of itself each held length is off."""
+        if not self.holding.any():
+            return np.zeros(len(self.holding))
         return np.nan_to_num(np.abs(self.system.lengths(positions) / self._lengths - 1))

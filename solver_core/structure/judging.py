@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, Matrices, Scalars, Vectors, norms, sum_at
 from ..design.bracing import Situation
 from ..design.buckling import NEARLY_BUCKLED
-from ..design.properties import Properties, properties_of
+from ..design.properties import Properties, can_be_judged, properties_of
 from ..design.verdict import Judge, MemberForces, Verdict
 from ..elements.rotations import dot
 from ..model import Model
@@ -162,10 +162,9 @@ class Members:
 
 def judged_form(model: Model, state: State) -> State:
     """A state of axial forces alone, with its verdict. `model` is drawn in its shape, and beams count as pin-ended."""
-    properties = properties_of(model)
-    if not properties.can_be_judged:
+    if not can_be_judged(model):
         return state
     skeleton = skeleton_of(model, model.lengths, None)
     situation = Situation(np.ones(len(model.edges), bool), model.restraints.any(axis=1))
-    members = Members(model, properties, skeleton, Loads(model, skeleton), situation)
+    members = Members(model, properties_of(model), skeleton, Loads(model, skeleton), situation)
     return replace(state, **members.verdict(Carried(skeleton.nodes, 1.0, state.axial))._asdict())

@@ -16,13 +16,12 @@ def rest_lengths_of(model: Model, slack: float = 0.0, sagging: bool = True) -> S
 
     Without `sagging`, a cable with a `tension` is cut to have it when straight.
     """
-    between_pins = model.fixed[model.edges].all(axis=(1, 2))
-    return _as_given(model, sagging) * np.where(between_pins, 1.0, 1.0 + slack)
+    return _as_given(model, sagging) * np.where(model.between_pins, 1.0, 1.0 + slack)
 
 
 def unstressed_lengths(model: Model, positions: Vectors, axial: Scalars) -> Scalars:
     """The lengths with which members have these forces along their chords. A cable's allows for its sag."""
-    chords = positions[model.edges[:, 1]] - positions[model.edges[:, 0]]
+    chords = positions.take(model.edges[:, 1], axis=0) - positions.take(model.edges[:, 0], axis=0)
     lengths = norms(chords) / (1 + model.thermal_strains + axial / model.rigidities)
     edges = np.flatnonzero(model.is_kind("cable") & (axial > 0))
     if not model.edge_loads and not model.section_values("weight")[edges].any():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask, Scalars
 from ..design.bracing import Situation
-from ..design.properties import Properties, properties_of
+from ..design.properties import Properties, can_be_judged, properties_of
 from ..model.parts import NONE
 from ..results import State
 from .bays import edges_between
@@ -59,6 +59,7 @@ class Recorder:
         self.structure = structure
         self._first_order = first_order
         self._witness = witness
+        self._can_be_judged = can_be_judged(structure.model)
         self._family_curves = np.concatenate([family.curved_edges for family in structure.families])
         self._bars = np.zeros(0, np.int64)
         if curved and (is_sagging := sagging_bars(structure.model, structure.loads)).any():
@@ -108,7 +109,7 @@ class Recorder:
         record = self.record(configuration, forces, small)
         if self._witness:
             self._witness(record)
-        if not self._properties.can_be_judged:
+        if not self._can_be_judged:
             return record.state
         return replace(record.state, **record.members.verdict(record.carried)._asdict())
 
