@@ -23,6 +23,7 @@ LAYERS = [
     "structure",
     "solvers",
     "findings",
+    "load_path",
     "fabric_form",
     "linkage",
     "pantadome",

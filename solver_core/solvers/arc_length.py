@@ -17,6 +17,7 @@ _STEPS = 600
 _STEPS_PAST_LIMIT = 120
 _WILD_STEPS = 20  # how far a first limit is sought along a wild branch
 _BEND = 0.2  # rad, between one tangent of the path and the next
+_AIM = 0.7 * _BEND
 _CORNER = 1e-3  # rad; a step so short may cut a corner
 _SHORTEST = 1e-5  # rad; a step so short may take any bend
 _BRACKET = 2e-3  # of a step, to which a critical point is located
@@ -58,6 +59,7 @@ class Path:
         self._compliance = float(np.linalg.norm(station.rate))
         sense = 1.0
         arc = 0.002
+        curvature = np.inf
         since = 0
         wild_steps = 0
         has_corners = structure.has_corners  # No short step makes those smooth.
@@ -80,7 +82,7 @@ class Path:
             is_plain = following is not None and (onward, following.unstable_modes) == (sense, station.unstable_modes)
             is_corner = has_corners and is_plain and arc <= _CORNER and bend < 5 * _BEND
             if following is None or (bend > _BEND and arc > _SHORTEST and not is_corner):
-                arc /= 3
+                arc *= 1 / 3 if has_corners else max(_AIM / bend, 1 / 3)
                 if station.unstable_modes > WILD and following is None and arc < _CORNER / 10:
                     break
                 if arc > _SHORTEST / 3 or (not has_corners and arc > 1e-10):
@@ -110,7 +112,10 @@ class Path:
             since += bool(self.limits)
             yield station
             growth = 3.0 if arc <= _SHORTEST else 1.0 if is_corner else 0.0
-            arc = min(arc * max(min(2.0, 0.7 * _BEND / max(bend, 1e-9)), growth), 0.8 * LARGEST_STEP)
+            # Where the path curves ever more sharply, the next step will bend more than this one.
+            sharpening = 1.0 if has_corners else np.clip(bend / arc / curvature, 1.0, 2.5) ** 0.5
+            curvature = max(bend, 1e-9) / arc
+            arc = min(arc * max(min(2.0, _AIM / max(sharpening * bend, 1e-9)), growth), 0.8 * LARGEST_STEP)
             wild_steps += self.first_limit_only and station.unstable_modes > WILD
             if wild_steps > _WILD_STEPS or self._is_done(station, since):
                 break
@@ -202,8 +207,8 @@ class Path:
     ) -> Station:
         """The last equilibrium before the load turns round or the count of unstable modes changes.
 
-        The search ends early at a factor that is `enough`. At a smooth limit the slope passes through zero, which the
-        secant method finds. The rest is bisected.
+        The search ends early at a factor that is `enough`. The path's slope passes through zero at a smooth limit, and
+        the least stiffness at a bifurcation, which the secant method finds. The rest is bisected.
         """
         if self.is_rough:
             return start
@@ -211,23 +216,34 @@ class Path:
         high = 1.0
         found = start
         latest = end
-        is_smooth = is_limit
-        slopes = [(low, 1.0), (high, start.slope_at(end))]
+        mode = None
+        is_smooth = True
+        samples = [(low, 1.0), (high, start.slope_at(end))] if is_limit else []
         while high - low > _BRACKET or (high - low) * abs(change) > 1e-4 * abs(found.factor) + 1e-9 * abs(change):
             share = (low + high) / 2
-            if is_smooth and len(slopes) < 8 and low < (zero := _secant_zero(*slopes[-2:])) < high:
+            if is_smooth and 2 <= len(samples) < 8 and low < (zero := _secant_zero(*samples[-2:])) < high:
                 is_level = abs(start.slope_at(found) * (high - low) * change) < 1e-5 * abs(found.factor)
-                if zero - low < _BRACKET and is_level:
+                if is_limit and zero - low < _BRACKET and is_level:
                     break
-                share = max(zero - _BRACKET / 2, (low + zero) / 2)
+                margin = min(_BRACKET, 1e-4 * abs(start.factor / change)) / 3
+                if is_limit or zero - low > 2 * margin:
+                    share = max(zero - (_BRACKET / 2 if is_limit else margin), (low + zero) / 2)
+                elif zero + margin < high:  # This closes the bracket from above.
+                    share = zero + margin
             middle = continuation.step(start, change * share, by_arc=True, guide=latest)
             if middle is None:
                 is_smooth = False
                 high = share
                 continue
             latest = middle
-            slopes.append((share, start.slope_at(middle)))
-            if self._sense(start, middle) * change < 0 if is_limit else middle.unstable_modes != start.unstable_modes:
+            if is_limit:
+                is_past = self._sense(start, middle) * change < 0
+                samples.append((share, start.slope_at(middle)))
+            else:
+                is_past = middle.unstable_modes != start.unstable_modes
+                stiffness, mode = continuation.least_stiffness(mode)
+                samples.append((share, -stiffness if is_past else stiffness))
+            if is_past:
                 high = share
             else:
                 low = share

@@ -86,6 +86,14 @@ class Continuation:
         rate = solve(load)
         return Station(point, rate, point.compatibility @ rate + imposed_rate, negative)
 
+    def least_stiffness(self, guess: Scalars | None) -> tuple[float, Scalars]:
+        """The size of the last station's eigenvalue that is nearest to zero, and its mode, by inverse iteration."""
+        assert self._latest
+        mode = np.random.default_rng(0).standard_normal(self.structure.dof_count) if guess is None else guess
+        for _ in range(4 if guess is None else 2):
+            mode = self._latest[0](mode / np.linalg.norm(mode))
+        return 1 / float(np.linalg.norm(mode)), mode
+
     def angle_rate(self, station: Station) -> float:
         """The step angle for each unit of load factor."""
         return self.structure.step_angle(station.point.configuration, station.rate)
