@@ -39,6 +39,7 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
     if response is None or found.factors is None or found.modes is None:
         return _refusal(found, notes)
 
+    yield Progress(0.95, "Working out the stresses")
     factors, bars = found.lowest(modes)
     recorder = Recorder(structure, curved=True, bowed=bars[bars >= 0])
     small = Linearised(response.motion, found.prestress * ~response.slack)
@@ -67,6 +68,7 @@ def steps(model: Model, modes: int, axial_only: bool, compare_rigid: bool) -> St
         lines.append(f"{counted(len(found.slackened), 'cable has', 'cables have')} gone slack by the first factor")
     if len(factors):
         lines.append("A real structure buckles lower: find its limit load with an imperfection")
+    yield Progress(0.98, "Drawing the modes")
     result = Result(
         "buckle",
         found.complete and response.residual < BALANCED,

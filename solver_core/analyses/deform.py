@@ -98,6 +98,7 @@ def _perfect(model: Model, divisions: Indices, thin_walled: bool) -> Run:
 def _imperfection(model: Model, divisions: Indices, mode: int, amplitude: float) -> Steps[tuple[Structure, Scalars]]:
     """The motion into the shape of a buckling mode: in the sense that the load works on, or else with its peak down."""
     structure, motion, has_sense = yield from imperfect_shape(model, divisions, mode)
+    yield Progress(0.1, "Building in the imperfection")
     peak = peak_of(Recorder(structure, curved=True), motion)[0]
     sense = -1 if peak[2] > 0 and not has_sense else 1
     if model.is_kind("cable").any() or model.elastic_supports:

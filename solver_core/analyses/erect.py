@@ -71,11 +71,10 @@ def _erected(model: Model, steps: int, witness: Witness | None) -> Steps[tuple[R
     notes = erection.notes + faults.coincident_nodes(model)
     if not states:
         return Result("erect", False, {}, (State.unloaded(model.nodes, len(model.edges)),), (), tuple(notes)), erection
-    yield Progress(0.99, "Looking for clashes")
     summary = {"stages": list(dict.fromkeys(state.stage for state in states))}
     notes += _pulling_jacks(model, states)
     result = Result("erect", erection.stopped is None, summary, tuple(states), (), tuple(notes))
-    return with_motion(result, erection.actuation), erection
+    return (yield from with_motion(result, erection.actuation)), erection
 
 
 def _failure(erection: Erection) -> list[Note]:

@@ -40,6 +40,7 @@ def steps(model: Model, witness: Witness | None = None) -> Steps[Result]:
         notes.insert(0, driven_mechanism(structure, response.moving))
         return Result("linear", False, {"load_carried": False}, (drawn,), (), tuple(notes), modes)
 
+    yield Progress(0.7, "Checking that it does not buckle")
     suspects = statics.thrusts_near_buckling(structure, response)
     response = replace(response, solve=None)  # The next factorisation takes the place of this one in memory.
     buckles = []
@@ -47,6 +48,7 @@ def steps(model: Model, witness: Witness | None = None) -> Steps[Result]:
         text = "It buckles as a whole before it carries this load, so these forces are not safe. Run Buckle."
         buckles.append(note("buckles", text))
 
+    yield Progress(0.9, "Working out the stresses")
     recorder = Recorder(structure, curved=True, witness=witness)
     small = Linearised(response.motion, prestress * ~response.slack)
     loaded = replace(

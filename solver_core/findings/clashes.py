@@ -10,6 +10,7 @@ from ..arrays import Floats, Indices, Mask, Scalars, Vectors, largest, norms
 from ..elements.by_axis import cross, dot
 from ..errors import Note, counted, note
 from ..model import Model
+from ..progress import Progress, Steps
 from ..results import State
 
 _SIZES = 6  # halvings of the longest member's length, below which all count as one size
@@ -26,7 +27,7 @@ def radii_of(model: Model) -> Scalars:
     return radii
 
 
-def clash_notes(model: Model, states: Sequence[State]) -> list[Note]:
+def clash_notes(model: Model, states: Sequence[State]) -> Steps[list[Note]]:
     """The first clash between members, and the first with the ground. Members that touch as drawn are meant to."""
     notes: list[Note] = []
     if not len(model.edges):
@@ -47,6 +48,7 @@ def clash_notes(model: Model, states: Sequence[State]) -> list[Note]:
     for index in np.unique(
         np.linspace(0, len(states) - 1, min(len(states), int(_MEMBER_STATES / len(radii)) + 2)).astype(int)
     ):
+        yield Progress(0.99, "Looking for clashes")
         edges = _clashing(model, radii, before, states[index])
         if len(edges):
             return [

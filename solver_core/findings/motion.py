@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import largest
 from ..errors import Note, counted, note
 from ..model import Model
+from ..progress import Steps
 from ..results import Plot, Result
 from ..solvers.driving import Drive
 from ..solvers.gravity import Gravity
@@ -76,7 +77,7 @@ def uncontrolled_notes(gravity: Gravity) -> list[Note]:
     return [note("uncontrolled", text, gravity.loose)]
 
 
-def with_motion(result: Result, actuation: Actuation) -> Result:
+def with_motion(result: Result, actuation: Actuation) -> Steps[Result]:
     """Add the figures, tables and plot of the whole motion."""
     model = actuation.model
     states = result.states
@@ -100,7 +101,7 @@ def with_motion(result: Result, actuation: Actuation) -> Result:
     }
     worst |= {"most compression (N)": -axial.min(axis=0).clip(max=0), "worst at state": np.abs(axial).argmax(axis=0)}
     summary = {**result.summary, **extremes, "peak_driver_forces": peaks.tolist()}
-    notes = clash_notes(model, states)
+    notes = yield from clash_notes(model, states)
     worst |= columns_of(states)
     tables = {
         "drivers": table(

@@ -145,6 +145,7 @@ def _shift_below_first(
         span = np.linalg.qr(np.column_stack(basis))[0]
         inverse = eigh(-span.T @ (geometric @ span), span.T @ (stiffness @ span), eigvals_only=True)[-1]
         guess = 1 / inverse if inverse > 1 / most else 2 * most
+    yield Progress(0.45, "Estimating the first factor")
     shift = min(0.92 * guess, most)
     cut = 0.85
     while (found := factoriser.positive(stiffness + shift * geometric)) is None and shift > 0:

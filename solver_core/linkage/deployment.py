@@ -101,7 +101,7 @@ class Deployment:
                 yield from self._let_give(item)
         if not is_recorded:
             yield from self._record(last)
-        return self._result(drive, last)
+        return (yield from self._result(drive, last))
 
     @property
     def _fits_as_drawn(self) -> bool:
@@ -156,7 +156,7 @@ class Deployment:
         driver_forces = self.actuation.driver_forces(moment.configuration, forces)
         self._states.append(replace(state, driver_forces=driver_forces, time=moment.time))
 
-    def _result(self, drive: Drive, last: Moment) -> Result:
+    def _result(self, drive: Drive, last: Moment) -> Steps[Result]:
         end = end_time(self.model.drivers)
         summary = {
             "travelled": last.time / end,
@@ -170,7 +170,7 @@ class Deployment:
             + self._cautions(drive)
         )
         result = Result("deploy", True, summary, tuple(self._states), (), tuple(notes), (), self._recorder.curved)
-        result = with_motion(result, self.actuation)
+        result = yield from with_motion(result, self.actuation)
         headline, failure = self._verdict(drive, last, result.notes)
         return replace(
             result, converged=not failure, report=(headline, *result.report), notes=(*failure, *result.notes)

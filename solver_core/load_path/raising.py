@@ -1,7 +1,5 @@
 """Raising the load to given factors."""
 
-
-
 from ..errors import Note, note
 from ..findings.notes import no_equilibrium, out_of_balance, refuse_endless_slide
 from ..progress import Progress, Steps

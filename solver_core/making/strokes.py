@@ -9,6 +9,7 @@ from ..arrays import Floats, Mask, Scalars, Vectors
 from ..findings.clashes import clash_notes
 from ..model import Model
 from ..pantadome.sectors import CAP
+from ..progress import finish
 from ..results import State
 from .cuts import Cut
 
@@ -84,7 +85,7 @@ def without_clashes(cut: Cut, model: Model, present: Mask, stroke: float) -> flo
     """As much of a stroke as the members that are in place make without running into each other."""
     drops = np.linspace(0, stroke, _LOOKS + 1)
     states = [replace(State.unloaded(nodes, len(present)), present=present) for nodes in lowered(cut, drops)]
-    first = next((item.state for item in clash_notes(model, states) if item.code == "clash"), None)
+    first = next((item.state for item in finish(clash_notes(model, states)) if item.code == "clash"), None)
     return stroke if first is None else float(drops[max(first - 1, 0)])
 
 

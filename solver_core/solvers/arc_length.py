@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import largest
-from ..progress import Progress
+from ..progress import Progress, Steps
 from ..structure.configuration import Configuration
 from ..structure.elastic import Elastic, Point
 from .continuation import Continuation, Station
@@ -64,9 +64,10 @@ class Path:
         wild_steps = 0
         has_corners = structure.has_corners  # No short step makes those smooth.
         for step in range(_STEPS):
-            yield Progress(step / (step + 40), f"Load factor {station.factor:.4g}")
+            continuation.progress = Progress(step / (step + 40), f"Load factor {station.factor:.4g}")
+            yield continuation.progress
             change = sense * arc / continuation.angle_rate(station)
-            following = continuation.step(station, change, by_arc=True)
+            following = yield from continuation.step(station, change, by_arc=True)
             if following is None and not step and self._topples(station):
                 point, station = yield from hung(continuation, station.point.configuration, 1.0)
                 self.fell = has_fallen(structure, start, point)
@@ -87,7 +88,7 @@ class Path:
                     break
                 if arc > _SHORTEST / 3 or (not has_corners and arc > 1e-10):
                     continue
-                following, onward = self._round_corner(continuation, station, sense)
+                following, onward = yield from self._round_corner(continuation, station, sense)
                 if following is None:
                     self.outcome = "followed" if self.limits else "stuck"
                     return
@@ -96,12 +97,12 @@ class Path:
                 arc = _CORNER / 3
                 bend = 0.0
             elif onward != sense or (not is_plain and self._wants_bifurcation(station)):
-                critical = self._locate(continuation, station, following, change, onward != sense)
+                critical = yield from self._locate(continuation, station, following, change, onward != sense)
                 earlier = (1 - _SAME) * critical.factor
                 has_branched = critical.unstable_modes > station.unstable_modes and station.factor < earlier
                 if has_branched and not (self.limits or self.bifurcations):
                     # The step passed a bifurcation on its way to the limit.
-                    branching = self._locate(continuation, station, following, change, False, earlier)
+                    branching = yield from self._locate(continuation, station, following, change, False, earlier)
                     if branching.factor < earlier:
                         self._record(branching.factor, False)
                 self._record(critical.factor, onward != sense)
@@ -137,7 +138,9 @@ class Path:
         self.buckles_first |= not is_limit and not self.limits
         (self.limits if is_limit else self.bifurcations).append(factor)
 
-    def _round_corner(self, continuation: Continuation, start: Station, sense: float) -> tuple[Station | None, float]:
+    def _round_corner(
+        self, continuation: Continuation, start: Station, sense: float
+    ) -> Steps[tuple[Station | None, float]]:
         """Go on along the tangent that holds just beyond, and return whether the load then rises or falls.
 
         Where the count of unstable modes changes at a corner, the load most often turns round, so that is tried first.
@@ -154,7 +157,7 @@ class Path:
                 continue
             turned = replace(beyond, point=replace(start.point, moduli=point.moduli))
             for way in (sense,) if beyond.unstable_modes == start.unstable_modes else (-sense, sense):
-                found = continuation.step(turned, way * arc / continuation.angle_rate(beyond), by_arc=True)
+                found = yield from continuation.step(turned, way * arc / continuation.angle_rate(beyond), by_arc=True)
                 if found is None:
                     continue
                 onward = self._sense(start, found)
@@ -204,7 +207,7 @@ class Path:
         change: float,
         is_limit: bool,
         enough: float = np.inf,
-    ) -> Station:
+    ) -> Steps[Station]:
         """The last equilibrium before the load turns round or the count of unstable modes changes.
 
         The search ends early at a factor that is `enough`. The path's slope passes through zero at a smooth limit, and
@@ -230,7 +233,7 @@ class Path:
                     share = max(zero - (_BRACKET / 2 if is_limit else margin), (low + zero) / 2)
                 elif zero + margin < high:  # This closes the bracket from above.
                     share = zero + margin
-            middle = continuation.step(start, change * share, by_arc=True, guide=latest)
+            middle = yield from continuation.step(start, change * share, by_arc=True, guide=latest)
             if middle is None:
                 is_smooth = False
                 high = share

@@ -69,6 +69,7 @@ def buckling_of(
     """Solve (K + K_G(prestress) + λ K_G(load)) u = 0 for the lowest positive λ. Without `bars`, they stay straight."""
     trial = None
     while True:
+        yield Progress(0.1, "Dividing the beams")
         structure, prestress = yield from prestressed(Structure(model, divisions=divisions, thin_walled=True))
         if (prestress < 0).any() and statics.is_unstable(structure, prestress):
             return Buckling(structure, prestress)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Scalars, largest
 from ..linalg.factorise import Solve
-from ..progress import Progress, Steps, finish
+from ..progress import Progress, Steps
 from ..structure.elastic import TOLERANCE, Elastic, Point
 
 _ITERATIONS = 16
@@ -53,6 +53,7 @@ class Continuation:
         self.structure = elastic.structure
         self.strict = strict and not elastic.has_moments  # Without a potential, energy says nothing of stability.
         self.met_instability = False
+        self.progress = Progress(0.0, "Balancing the forces")  # what it says between iterations
         self._latest: tuple[Solve, int] | None = None  # the last tangent's solver and unstable modes
         self._reached: tuple[Station, Station] | None = None  # the last step's start and end
         self._taken: tuple[Station, Station] | None = None  # those of the last step that was gone on from
@@ -98,7 +99,9 @@ class Continuation:
         """The step angle for each unit of load factor."""
         return self.structure.step_angle(station.point.configuration, station.rate)
 
-    def step(self, start: Station, change: float, by_arc: bool = False, guide: Station | None = None) -> Station | None:
+    def step(
+        self, start: Station, change: float, by_arc: bool = False, guide: Station | None = None
+    ) -> Steps[Station | None]:
         """Go along the tangent by a change of load factor, and correct at that factor or across the tangent.
 
         A `guide` is another station nearby, which shows how the path curves: by default, the one before the start.
@@ -115,10 +118,11 @@ class Continuation:
             self._latest = None
         allowed = max(2 * self.structure.step_angle(here, along.motion), 1e-3)
         forces = start.point.forces + predicted.forces
-        point = finish(self._corrected(first, forces, allowed, along.motion if by_arc else None))
+        point = yield from self._corrected(first, forces, allowed, along.motion if by_arc else None)
         if point is None:
             self._latest = None
             return None
+        yield self.progress
         end = self.station(point)
         self._reached = (start, end) if end else None
         return end
@@ -155,7 +159,7 @@ class Continuation:
         for _ in range(_ITERATIONS):
             if point.is_balanced:
                 return point
-            yield Progress(0.0, "Balancing the forces")
+            yield self.progress
             errors.append(point.error)
             if len(errors) > 6 and min(errors[-3:]) > 0.7 * min(errors[:-3]):  # It goes to and fro across a corner.
                 return None

@@ -84,7 +84,8 @@ class Loading:
             headway = Headway(patience=100, least_gain=0.02)
             reached = 0.0
             while station is not None and station.factor < target - 1e-12:
-                yield Progress(station.factor, f"Load factor {station.factor:.3g}")
+                continuation.progress = Progress(station.factor, f"Load factor {station.factor:.3g}")
+                yield continuation.progress
                 angle_rate = continuation.angle_rate(station)
                 gain = station.factor - reached
                 reached = station.factor
@@ -132,7 +133,7 @@ class Loading:
     def _step(self, continuation: Continuation, station: Station, change: float) -> Steps[Station | None]:
         structure = self.elastic.structure
         continuation.met_instability = False
-        following = continuation.step(station, change)
+        following = yield from continuation.step(station, change)
         if following is None:
             return (yield from self._near_prediction(continuation, station, change))
         angle = structure.angle_between(station.point.configuration, following.point.configuration)
