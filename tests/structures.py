@@ -104,3 +104,10 @@ def codes(result):
 
 def note_of(result, code):
     return next(note for note in result.notes if note.code == code)
+
+
+def calls_of(monkeypatch, owner, name):
+    """A list that grows with each call of a method."""
+    calls, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given, **keys: calls.append(given) or method(*given, **keys))
+    return calls

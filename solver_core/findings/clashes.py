@@ -80,7 +80,7 @@ def _clashing(model: Model, radii: Scalars, before: State, state: State) -> Indi
 
 
 def _within_reach(model: Model, middles: Vectors, halves: Scalars, present: Mask | None) -> tuple[Indices, Indices]:
-    """The pairs of members that are near enough to touch, share no node, and have moved against each other."""
+    """The pairs of members that are near enough to touch, and share no node."""
     edges = np.arange(len(halves)) if present is None else np.flatnonzero(present)
     # Members of like length are sought together, since the longest sets how far to look.
     size = np.ceil(np.log2(halves[edges] / largest(halves)).clip(min=-_SIZES))
@@ -95,10 +95,7 @@ def _within_reach(model: Model, middles: Vectors, halves: Scalars, present: Mask
             pairs = tree.sparse_distance_matrix(other_tree, reach, output_type="ndarray")
             found.append(np.array([own[pairs["i"]], other[pairs["j"]]]))
     a, b = np.hstack(found)
-    apart = _distances(middles, a, b)
-    is_near = apart < halves[a] + halves[b]
-    a, b, apart = a[is_near], b[is_near], apart[is_near]
-    is_kept = np.abs(apart - _distances(_middles(model.nodes[model.edges]), a, b)) > 0.01 * apart
+    is_kept = _distances(middles, a, b) < halves[a] + halves[b]
     starts, ends = model.edges.T
     for own in (starts[a], ends[a]):
         is_kept &= (own != starts[b]) & (own != ends[b])

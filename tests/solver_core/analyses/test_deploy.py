@@ -182,3 +182,12 @@ def test_driver_on_a_pin_is_refused():
     keys = {"nodes": [[0, 0, 0], [1, 0, 0]], "edges": [[0, 1]], "supports": [{"nodes": [0]}]}
     with pytest.raises(InputError, match=r"support holds.*node.* 0"):
         deploy(Model.from_dict({**keys, "drivers": [{"node": 0, "direction": [1, 0, 0], "travel": 1}]}))
+
+
+def test_the_tip_of_one_long_member_among_many_short_ones_clashes():
+    boom = [[0, 0, 5], [20, 0, 5]]
+    rail = [[19, y, 4] for y in np.linspace(-4, 4, 40)]
+    edges = [[0, 1], *([i, i + 1] for i in range(2, 41))]
+    driver = {"node": 1, "direction": [0, 0, -1], "travel": 2.0}
+    result = deploy(build(boom + rail, edges, [0, *range(2, 42)], planar="y", drivers=[driver]), steps=10)
+    assert note_of(result, "clash").edges == (0, 20)

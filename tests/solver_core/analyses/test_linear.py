@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver_core import InputError, deform, formfind, generate, linear
+from solver_core import InputError, buckle, deform, formfind, generate, linear
+from solver_core.structure import structure
+from tests.benchmarks.models import dome
 from tests.structures import Grid, build, chain, codes, compatibility, lengths, note_of, prism, pulls, single
 
 EA = 2e8
@@ -170,3 +172,14 @@ def test_net_found_under_its_weight_keeps_its_prestress():
     result, exact = linear(model), deform(model).states[-1].positions - model.nodes
     assert result.converged
     assert result.states[-1].positions - model.nodes == pytest.approx(exact, abs=0.05 * np.abs(exact).max())
+
+
+@pytest.mark.parametrize("share", [0.1, 0.9, 1.1, 5])
+def test_a_huge_frame_that_keeps_nothing_in_memory_has_the_same_answer(share, monkeypatch):
+    factor = buckle(dome(9), modes=1, axial_only=True).summary["factors"][0]
+    model = dome(9, load=500 * share * factor)
+    usual = linear(model)
+    monkeypatch.setattr(structure, "_HUGE", 0)
+    frugal = linear(model)
+    assert frugal.states[0].section_forces == pytest.approx(usual.states[0].section_forces)
+    assert ("buckles" in codes(frugal)) == ("buckles" in codes(usual)) == (share > 1)
