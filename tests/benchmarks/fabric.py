@@ -84,6 +84,11 @@ def snow(cells):
     return _counted(lambda: pf.deform(model).summary["wrinkled_area"], model)
 
 
+def cutting_pattern(cells):
+    model = pf.formfind(fabrics.sail(cells, triangles=True)).model
+    return _counted(lambda: pf.pattern(model, width=2.5).summary["flat_area"], model)
+
+
 def drag(cells, updates):
     """What live form-finding asks of the core, as a corner rises by 3 cm each time."""
     model = fabrics.sail(cells, fabric=fabrics.PVC | {"weight": 10.5})

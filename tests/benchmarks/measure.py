@@ -26,10 +26,10 @@ def _clock_factorisations(spent):
         return call
 
     factorise.splu, factorise.lapack.dpbtrf = timed(factorise.splu), timed(factorise.lapack.dpbtrf)
-    cholmod.Cholesky.factor = timed(cholmod.Cholesky.factor)
     if os.environ.get("WITHOUT_CHOLMOD"):
         cholmod.library = lambda: None
-    cholmod.library()
+    if cvxopt := cholmod.library():
+        cvxopt.cholmod.symbolic, cvxopt.cholmod.numeric = timed(cvxopt.cholmod.symbolic), timed(cvxopt.cholmod.numeric)
 
 
 def _peak_megabytes():
