@@ -112,7 +112,21 @@ TENFOLD = {
 
 # The functions that the first release's own benchmarks have too
 IN_FIRST_RELEASE = (
-    *(f"ours.{name}(" for name in ["mobility", "linear", "settle", "densities", "net", "dome", "buckle", "deploy", "erect", "random_nets"]),
+    *(
+        f"ours.{name}("
+        for name in [
+            "mobility",
+            "linear",
+            "settle",
+            "densities",
+            "net",
+            "dome",
+            "buckle",
+            "deploy",
+            "erect",
+            "random_nets",
+        ]
+    ),
     "ours.fit_",
     "in_blender.live(",
     "in_blender_fresh.",
