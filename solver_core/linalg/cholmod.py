@@ -26,7 +26,8 @@ def library() -> ModuleType | None:
     try:
         import cvxopt.cholmod
 
-        factor = Cholesky(np.array([1, 0])).factor(cvxopt, sparse.csr_matrix([[2.0, 1.0], [1.0, 3.0]]), _SUPERNODAL)
+        backward = Cholesky(lambda _: np.array([1, 0]))
+        factor = backward.factor(cvxopt, sparse.csr_matrix([[2.0, 1.0], [1.0, 3.0]]), _SUPERNODAL)
         return cvxopt if np.allclose(_solved(cvxopt, factor, np.array([4.0, 7.0])), [1, 2]) else None
     except (ImportError, OSError, TypeError, ValueError):
         return None
@@ -46,8 +47,9 @@ class Cholesky:
     Sparse sums and products drop whatever happens to be zero, so a matrix may lack some of the last one's entries.
     """
 
-    def __init__(self, order: Indices | None = None) -> None:
-        self._order = order
+    def __init__(self, order_for: Callable[[int], Indices | None] = lambda _: None) -> None:
+        """`order_for` a pattern with so many entries is None where CHOLMOD is to find its own."""
+        self._order_for = order_for
         self._pattern: _Pattern | None = None
 
     def forget(self) -> None:
@@ -85,15 +87,17 @@ class Cholesky:
         if pattern is None:
             return None
         factor = pattern.spares.pop(method, None)
-        with _options(cvxopt, supernodal=method, nmethods=0 if self._order is None else 1):
-            if factor is None:
-                given = {} if self._order is None else {"p": cvxopt.matrix(self._order.astype(np.intc))}
+        if factor is None:
+            order = self._order_for(pattern.layout.nnz)
+            given = {} if order is None else {"p": cvxopt.matrix(order.astype(np.intc))}
+            with _options(cvxopt, supernodal=method, nmethods=len(given)):
                 factor = cvxopt.cholmod.symbolic(pattern.lower, **given)
-            try:
+        try:
+            with _options(cvxopt, supernodal=method):
                 cvxopt.cholmod.numeric(pattern.lower, factor)
-            except ArithmeticError:
-                pattern.spares[method] = factor
-                return None
+        except ArithmeticError:
+            pattern.spares[method] = factor
+            return None
         return factor
 
     def _filled(self, cvxopt: ModuleType, rows: Sparse) -> "_Pattern | None":

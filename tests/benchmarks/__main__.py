@@ -32,7 +32,8 @@ def first_release():
     if archive.returncode:
         return None
     folder = tempfile.TemporaryDirectory()
-    tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(folder.name, filter="data")
+    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(folder.name, filter="data")
     return folder
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 
 def _clock_factorisations(spent):
-    from solver_core.linalg import cholmod, factorise
+    from solver_core.linalg import cholmod, factorise, superlu
 
     def timed(function):
         def call(*arguments, **keys):
@@ -25,7 +25,7 @@ def _clock_factorisations(spent):
 
         return call
 
-    factorise.splu, factorise.lapack.dpbtrf = timed(factorise.splu), timed(factorise.lapack.dpbtrf)
+    superlu.splu, factorise.lapack.dpbtrf = timed(superlu.splu), timed(factorise.lapack.dpbtrf)
     if os.environ.get("WITHOUT_CHOLMOD"):
         cholmod.library = lambda: None
     if cvxopt := cholmod.library():
