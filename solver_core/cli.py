@@ -14,6 +14,7 @@ from .generators.table import GENERATORS, generate
 from .io.exporting import is_workbook, write_model, write_result, write_tables
 from .io.files import read_result, read_with_notes
 from .io.flat_sheets import FLAT_ENDINGS, check_flat_name
+from .io.formats import WRITE_ENDINGS
 from .io.parts_lists import CUTTING, write_parts
 from .io.pattern_sheets import write_pattern
 from .io.reading import READING
@@ -25,7 +26,7 @@ from .model import Model
 from .model.combinations import combine, described_cases, in_combination
 from .options import Option
 from .progress import Answer, Steps
-from .results import State, state_of
+from .results import Result, State, state_of
 from .setups import weather
 
 DONE, BAD_INPUT, NOT_REACHED, INTERRUPTED = 0, 2, 3, 130
@@ -223,6 +224,15 @@ def _write(model: Model, path: Path, state: State | None = None) -> None:
         print(f"{path.name}: {note}")
 
 
+def _write_result(result: Result, path: Path) -> None:
+    write_result(result, path)
+    if path.suffix.lower() in {*WRITE_ENDINGS, *FLAT_ENDINGS, ".html"} - {".json"}:
+        print(
+            f"{path.name}: This is a result file, in JSON, whatever its ending. For other formats, take --tables, "
+            "--report, or 'pantaform convert' with --result."
+        )
+
+
 def _under_factors(model: Model, combination: str | None, factors: dict[str, float]) -> Model:
     """A combination that is named is also the only one that a check takes."""
     if combination is not None:
@@ -247,7 +257,7 @@ def _analyse(parsed: argparse.Namespace) -> int:
     if parsed.output and is_workbook(parsed.output):
         write_tables(result, parsed.output)
     elif parsed.output:
-        write_result(result, parsed.output)
+        _write_result(result, parsed.output)
     for path in parsed.panels:
         write_pattern(result, path)
     if parsed.report:

@@ -31,7 +31,7 @@ def steps(
     faults.refuse(omissions(as_drawn.structure))
     allowed = allowed_move(model, true_up)
 
-    found = Correction()
+    found = Correction(was_sought=False)
     if elastic or has_bent_scissor_bars(model):
         found = yield from correction(marked, bracing, allowed)
     if not found.trued:
@@ -47,6 +47,8 @@ def steps(
 
 def _explained(lock: Note, found: Correction) -> Note:
     """Tell a lock that lies in the linkage from one that lies in the inexactness of its drawing."""
+    if not found.was_sought:
+        return lock
     what = lock.text.removesuffix(LOCK_ADVICE)
     if found.notes and not found.trued:
         return replace(lock, text=f"{what}The drawing is too inexact to move.")

@@ -34,6 +34,7 @@ class Correction:
 
     trued: Trued | None = None
     notes: list[Note] = field(default_factory=list)
+    was_sought: bool = True
 
 
 def allowed_move(model: Model, true_up: float | None) -> float:
@@ -59,7 +60,7 @@ def correction(
     With `look_further`, a correction that is larger than allowed is sought too, in order to name it.
     """
     if not (allowed or look_further):
-        return Correction()
+        return Correction(was_sought=False)
     linkage = linkage_of(model, min(drawing_tolerance(model), max(allowed, 3 * model.resolution)), bracing.constraints)
     searched = max(allowed, SEARCHED * linkage.kinematics.arm * look_further)
     found = []

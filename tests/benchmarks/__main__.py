@@ -34,6 +34,9 @@ def first_release():
     folder = tempfile.TemporaryDirectory()
     with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
         files.extractall(folder.name, filter="data")
+    with Path(folder.name, "tests/benchmarks/ours.py").open("a") as its_side:  # Its imports are not timed either.
+        its_side.write("from solver_core.analyses import buckle as _, deploy as _, erect as _, fit as _\n")
+        its_side.write("from solver_core.analyses import formfind as _, linear as _, mobility as _, settle as _\n")
     return folder
 
 

@@ -112,22 +112,17 @@ TENFOLD = {
 
 # The functions that the first release's own benchmarks have too
 IN_FIRST_RELEASE = (
-    *(
-        f"ours.{name}("
-        for name in [
-            "mobility",
-            "linear",
-            "settle",
-            "densities",
-            "net",
-            "dome",
-            "buckle",
-            "deploy",
-            "erect",
-            "random_nets",
-        ]
-    ),
+    "ours.mobility(",
+    "ours.linear(",
+    "ours.settle(",
+    "ours.densities(",
+    "ours.net(",
+    "ours.dome(",
     "ours.fit_",
+    "ours.buckle(",
+    "ours.deploy(",
+    "ours.erect(",
+    "ours.random_nets(",
     "in_blender.live(",
     "in_blender_fresh.",
 )

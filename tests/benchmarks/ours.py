@@ -14,6 +14,8 @@ from tests.nets import random_net, saddle_net
 
 
 def _solving(analysis, model, answer=lambda result: result.states[-1].positions, **options):
+    importlib.import_module(f"solver_core.analyses.{analysis}")  # No contender's imports are timed.
+
     def work():
         result = getattr(solver_core, analysis)(model, **options)
         assert result.converged, result.notes
@@ -82,6 +84,7 @@ def fit_plan(n):
 
 def fit_surface(n):
     model = models.with_surface(saddle_net(n, 0.999))
+    importlib.import_module("solver_core.analyses.fit")
     work = lambda: solver_core.fit(model).states[-1].positions  # noqa: E731
     work.members = len(model.edges)
     return work

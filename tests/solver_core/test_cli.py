@@ -23,6 +23,14 @@ def test_done_is_exit_0_with_a_summary_and_a_result_file(string, capsys):
     assert read_result(output).to_dict() == data
 
 
+@pytest.mark.parametrize("name", ["result.dxf", "result.HTML", "result.out"])
+def test_a_result_under_the_ending_of_another_format_is_said_to_be_json(string, capsys, name):
+    output = string.with_name(name)
+    assert main(["settle", str(string), "--slack", "0.5", "-o", str(output)]) == 0
+    assert json.loads(output.read_text())["analysis"] == "settle"
+    assert ("in JSON, whatever its ending" in capsys.readouterr().out) == (name != "result.out")
+
+
 def test_goal_not_reached_is_exit_3_with_the_states_so_far(string, capsys):
     output = string.with_name("result.json")
     assert main(["linear", str(string), "-o", str(output)]) == 3

@@ -131,6 +131,13 @@ def test_lock_says_whether_a_correction_would_free_it():
     assert "not the rounding" in note_of(tied, "locked").text
 
 
+def test_lock_does_not_rule_out_a_correction_that_nobody_looked_for():
+    """Two units of bars √5 long lie flat after 2√5 − 2 of the 3 m."""
+    result = deploy(scissors(units=2, push=3), true_up=0)
+    assert result.summary["travelled"] == pytest.approx((2 * 5**0.5 - 2) / 3, abs=1e-3)
+    assert "correction" not in note_of(result, "locked").text
+
+
 def test_rounded_linkage_that_is_driven_too_far_locks_where_its_bars_lie_flat():
     """Six units of bars √5 long reach 6√5, from 6."""
     result = deploy(placed(scissors(push=9), 33, SHIFT, decimals=3), steps=1)
