@@ -78,17 +78,19 @@ class Deployment:
         last = Moment(0.0, start, True)
         is_recorded = True
         yield from self._record(last)
+        if gives and self._fits_as_drawn:
+            self._watch(self.structure.origin, last)
         for item in drive.moments(start, recorded_times(self.model, steps), spans_of(drivers).ravel().tolist()):
             if isinstance(item, Progress):
                 yield item
                 continue
+            before = last.configuration
             last = item
             self._strain = max(self._strain, largest(strains(self.structure, item.configuration)))
             is_recorded = item.on_target or (not steps and self._is_seen_to_move(item.configuration))
             if is_recorded:
                 yield from self._record(item)
-            if self._gravity.has_collapsed:
-                self._collapse = self._collapse or (item.time, len(self._states) - 1)
+            self._watch(before, item)
             if self._gravity.is_hopeless:
                 break
             if self._overload() <= 1:
@@ -102,6 +104,13 @@ class Deployment:
         if not is_recorded:
             yield from self._record(last)
         return (yield from self._result(drive, last))
+
+    def _watch(self, before: Configuration, moment: Moment) -> None:
+        """Keep the time and the state of a collapse."""
+        if isinstance(self._drive.correct, Yielding):
+            self._gravity.watch(before, moment.configuration)
+        if self._gravity.has_collapsed:
+            self._collapse = self._collapse or (moment.time, len(self._states) - 1)
 
     @property
     def _fits_as_drawn(self) -> bool:

@@ -59,8 +59,8 @@ class Gravity:
     def __call__(self, shape: Configuration) -> Iterator[Configuration]:
         """The shapes on the way to rest."""
         structure = self.structure
-        if self.freedoms is None and structure.angle_between(structure.origin, shape) > _LEFT_THE_START:
-            self._count(shape)
+        if self._is_time_to_count(shape):
+            self._count(shape, self._creases)
         has_cables = structure.tension_only.any()
         if not self._comes_to_rest or not (self.has_free_fall or (self.acts and has_cables)):
             return
@@ -79,15 +79,29 @@ class Gravity:
         self._comes_to_rest = tracer.outcome != "moving"
         yield (latest if has_cables else Rigid(structure).nearest(latest)).in_stage(shape.stage)
 
-    def _count(self, shape: Configuration) -> None:
+    def watch(self, before: Configuration, after: Configuration) -> None:
+        """Members that give find their own rest, whatever is marked. Note whether they fell on the way to it."""
+        structure = self.structure
+        if structure.wrinkles:  # Fabric is loose throughout, and held by its stress.
+            return
+        if self._is_time_to_count(after):
+            self._count(after, np.zeros(0, int))
+        if self.has_free_fall and not self.has_collapsed:
+            has_yielded = structure.load(before) @ structure.between(before, after) > 0
+            self.fallen = np.intersect1d(self._fallen(before, after), self.loose) if has_yielded else self.fallen
+
+    def _is_time_to_count(self, shape: Configuration) -> bool:
+        return self.freedoms is None and self.structure.angle_between(self.structure.origin, shape) > _LEFT_THE_START
+
+    def _count(self, shape: Configuration, creases: Indices) -> None:
         structure = self.structure
         space = structure.mechanisms(shape)
         self.freedoms = space.dimension
         if not self.freedoms:
             return
         self.loose = np.flatnonzero(norms(free_movement(structure, space)) > 1e-3)
-        if len(self._creases):
-            self.in_creases = self.freedoms - structure.mechanisms(structure.fitted(shape, self._creases)).dimension
+        if len(creases):
+            self.in_creases = self.freedoms - structure.mechanisms(structure.fitted(shape, creases)).dimension
 
     def _fallen(self, start: Configuration, end: Configuration) -> Indices:
         """The nodes that fell, if a member did. Cables may swing as far as they like."""

@@ -67,3 +67,12 @@ def test_cholmod_counts_negative_eigenvalues_as_the_pattern_grows_and_shrinks():
         assert count == (np.linalg.eigvalsh(matrix.toarray()) < 0).sum()
         assert matrix @ solve(right) == pytest.approx(right, abs=1e-6)
     assert cholesky.counting_solver(sparse.csr_matrix((400, 400))) is None
+
+
+@pytest.mark.parametrize("block", [np.eye(3), np.eye(3) + 0.3], ids=["with gaps", "without gaps"])
+def test_nodes_of_three_unknowns_solve_alike_whoever_orders_them(block):
+    links = incidence(Grid(12).edges, 144)
+    matrix = sparse.kron(links.T @ links + 0.1 * sparse.identity(144), sparse.csr_matrix(block), format="csr")
+    factoriser = Factoriser(sparse.kron(links, np.ones((1, 3))), np.arange(432) // 3)
+    right = np.random.default_rng(0).normal(size=432)
+    assert factoriser.positive(matrix)(right) == pytest.approx(np.linalg.solve(matrix.toarray(), right))

@@ -122,7 +122,8 @@ def test_creases_between_faces_that_are_not_rigid_are_named_at_once():
     assert (raised.value.note.code, raised.value.note.edges) == ("soft_faces", tuple(creases))
 
 
-def test_collapse_is_no_success():
+@pytest.mark.parametrize("elastic", [False, True])
+def test_collapse_is_no_success(elastic):
     """Two rows of scissors that only purlins join topple together."""
     row = scissors(units=2, push=1).to_dict()
     nodes, edges = np.array(row["nodes"]), np.array(row["edges"])
@@ -134,14 +135,16 @@ def test_collapse_is_no_success():
         supports=[{"nodes": [0, 8]}, {"nodes": [4, 12], "fix": ["y", "z"]}],
         drivers=[{"node": node, "direction": [1, 0, 0], "travel": 1} for node in (4, 12)],
     )
-    result = deploy(model)
+    result = deploy(model, elastic=elastic)
     assert (result.converged, codes(result)[0]) == (False, "collapse")
+    assert result.summary["uncontrolled_freedoms"] == 1
     assert {1, 9} <= set(note_of(result, "collapse").nodes)
     assert "collapses" in " ".join(result.report)
 
 
-def test_fall_through_the_ground_is_no_success():
-    result = deploy(accordion(branches=None)[0], steps=2)
+@pytest.mark.parametrize("elastic", [False, True])
+def test_fall_through_the_ground_is_no_success(elastic):
+    result = deploy(accordion(branches=None)[0], steps=2, elastic=elastic)
     assert not result.converged
     assert {"collapse", "underground"} & set(codes(result))
 
