@@ -157,5 +157,6 @@ def test_files_of_version_2_open_play_and_solve_alike():
     bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "version_2.blend"))
     obj = bpy.context.object
     assert shape_at(obj) == pytest.approx(stored.states[-1].positions, abs=1e-4)
+    assert not records.is_stale(obj, bpy.context.scene)
     ops.solve()
     assert shape_at(obj) == pytest.approx(solver_core.deform(model).states[-1].positions, abs=1e-4)
