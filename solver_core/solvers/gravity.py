@@ -86,9 +86,11 @@ class Gravity:
             return
         if self._is_time_to_count(after):
             self._count(after, np.zeros(0, int))
-        if self.has_free_fall and not self.has_collapsed:
-            has_yielded = structure.load(before) @ structure.between(before, after) > 0
-            self.fallen = np.intersect1d(self._fallen(before, after), self.loose) if has_yielded else self.fallen
+        if self.has_collapsed or not self.has_free_fall:
+            return
+        work_of_load = structure.load(before) @ structure.between(before, after)
+        if work_of_load > 0:
+            self.fallen = np.intersect1d(self._fallen(before, after), self.loose)
 
     def _is_time_to_count(self, shape: Configuration) -> bool:
         return self.freedoms is None and self.structure.angle_between(self.structure.origin, shape) > _LEFT_THE_START
