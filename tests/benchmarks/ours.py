@@ -83,6 +83,7 @@ def fit_plan(n):
 
 
 def fit_surface(n):
+    """Not all of its targets can be met, so the best fit does not count as converged."""
     model = models.with_surface(saddle_net(n, 0.999))
     importlib.import_module("solver_core.analyses.fit")
     work = lambda: solver_core.fit(model).states[-1].positions  # noqa: E731
